@@ -20,6 +20,12 @@ type Batch struct {
 	IDs []string
 	// Objective has a finite value for each row, or is nil.
 	Objective []float64
+	// Weights says for how many copies each row stands, as samplers report it, or is nil for one each.
+	// A weight is finite and not negative. A row of weight 0 enters no reference set.
+	Weights []float64
+	// Steps names the step of a search, such as the generation, that each row belongs to, or is nil.
+	// It is for callers that divide rows by step: a reference set ignores it.
+	Steps []string
 }
 
 // Len returns the number of rows.
@@ -36,17 +42,21 @@ func (b *Batch) Row(i int) []uint64 {
 	return b.Bits[i*words : (i+1)*words : (i+1)*words]
 }
 
-// Slice returns rows from up to but not including to, without a copy.
+// Slice returns rows from up to but not including to, without a copy. Appending to it leaves b as it is.
 func (b *Batch) Slice(from, to int) Batch {
 	words := wordsFor(b.Variables)
-	part := Batch{Variables: b.Variables, Names: b.Names, Bits: b.Bits[from*words : to*words]}
-	if b.IDs != nil {
-		part.IDs = b.IDs[from:to]
+	return Batch{
+		Variables: b.Variables, Names: b.Names, Bits: part(b.Bits, from*words, to*words),
+		IDs: part(b.IDs, from, to), Objective: part(b.Objective, from, to),
+		Weights: part(b.Weights, from, to), Steps: part(b.Steps, from, to),
 	}
-	if b.Objective != nil {
-		part.Objective = b.Objective[from:to]
+}
+
+func part[T any](column []T, from, to int) []T {
+	if column == nil {
+		return nil
 	}
-	return part
+	return column[from:to:to]
 }
 
 // Append adds a row given as one truth value for each variable.
@@ -83,6 +93,8 @@ func (b *Batch) validate() error {
 		return fmt.Errorf("%d ids for %d rows", len(b.IDs), rows)
 	case b.Objective != nil && len(b.Objective) != rows:
 		return fmt.Errorf("%d objective values for %d rows", len(b.Objective), rows)
+	case b.Weights != nil && len(b.Weights) != rows:
+		return fmt.Errorf("%d weights for %d rows", len(b.Weights), rows)
 	}
 	if padding := ^lastWordMask(b.Variables); padding != 0 {
 		for last := words - 1; last < len(b.Bits); last += words {
@@ -94,6 +106,11 @@ func (b *Batch) validate() error {
 	for i, value := range b.Objective {
 		if math.IsNaN(value) || math.IsInf(value, 0) {
 			return fmt.Errorf("row %d has the objective value %v, which cannot be ranked", i, value)
+		}
+	}
+	for i, weight := range b.Weights {
+		if !(weight >= 0) || math.IsInf(weight, 0) {
+			return fmt.Errorf("row %d has the weight %v, which is no count of copies", i, weight)
 		}
 	}
 	return nil
@@ -123,14 +140,15 @@ func (b *Batch) columnOrder(wanted []string) ([]int, error) {
 
 // reordered returns a copy of the batch whose variable j is this one's variable order[j].
 func (b *Batch) reordered(order []int) *Batch {
-	moved := &Batch{Variables: b.Variables, Bits: make([]uint64, len(b.Bits)), IDs: b.IDs, Objective: b.Objective}
+	moved := *b
+	moved.Names, moved.Bits = nil, make([]uint64, len(b.Bits))
 	for i := range b.Len() {
 		from, to := b.Row(i), moved.Row(i)
 		for j, place := range order {
 			to[j/64] |= bitAt(from, place) << (j % 64)
 		}
 	}
-	return moved
+	return &moved
 }
 
 func defaultName(variable int) string { return "x" + strconv.Itoa(variable) }

@@ -3,6 +3,7 @@ package kernel
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -57,6 +58,42 @@ const (
 	Search               // the construction, then tabu search
 	Exact                // the search, then branch and bound
 )
+
+// A FamilyCount is the number of families to find, or one of two constants.
+type FamilyCount int
+
+// The counts that are no number. The zero value is FamiliesOff.
+const (
+	FamiliesOff  FamilyCount = 0  // only the paper's sets
+	FamiliesAuto FamilyCount = -1 // as many as the rows support, which may be none
+)
+
+const maxAskedFamilies = 1000
+
+func (c FamilyCount) String() string {
+	switch c {
+	case FamiliesOff:
+		return "off"
+	case FamiliesAuto:
+		return "auto"
+	}
+	return strconv.Itoa(int(c))
+}
+
+// UnmarshalText reads "auto", "off" or a number above 0.
+func (c *FamilyCount) UnmarshalText(text []byte) error {
+	switch count, err := strconv.Atoi(string(text)); {
+	case string(text) == "auto":
+		*c = FamiliesAuto
+	case string(text) == "off":
+		*c = FamiliesOff
+	case err == nil && count > 0:
+		*c = FamilyCount(count)
+	default:
+		return fmt.Errorf("%q is not auto, off or a number above 0", text)
+	}
+	return nil
+}
 
 var (
 	modeNames     = []string{"01", "0", "1"}

@@ -6,9 +6,17 @@ import (
 )
 
 // Options are the settings of one run of the Master Algorithm. The zero value asks for mode 01,
-// the adaptive stop, sets of any size and no limit on their number; DefaultOptions has the command's defaults.
+// no families, the adaptive stop, sets of any size and no limit on their number; DefaultOptions has the command's defaults.
 type Options struct {
 	Mode Mode
+
+	// Families says whether to look for families, and for how many. Each family then gets one cluster, its exact core,
+	// unless a stop rule, Tolerance, Restart, StopAtSmall or a mode other than 01 asks for the paper's sets.
+	Families FamilyCount
+	// Agreement, in (0.5, 1], is the share of a family that must agree on a variable of its pattern. 0 stands for 0.9.
+	Agreement float64
+	// Blocks asks for the groups of variables that move together.
+	Blocks bool
 
 	// At most one of the next three is set. With none, the adaptive stop ends each construction.
 
@@ -40,9 +48,11 @@ type Options struct {
 	Workers int
 }
 
+const defaultAgreement = 0.9
+
 // DefaultOptions returns the settings that the quasi command uses when it is given no flags.
 func DefaultOptions() Options {
-	return Options{MinSize: 2, MaxClusters: 100, DeterminedShare: 0.5}
+	return Options{Families: FamiliesAuto, Agreement: defaultAgreement, MinSize: 2, MaxClusters: 100, DeterminedShare: 0.5}
 }
 
 // Validate reports settings that are out of range or contradict each other.
@@ -60,6 +70,10 @@ func (o Options) Validate() error {
 		return errors.New("min-consistent, alpha and size exclude each other: give at most one")
 	case min(o.MinConsistent, o.Size, o.MinSize, o.MaxClusters, o.Workers) < 0:
 		return errors.New("min-consistent, size, min-size, max-clusters and workers cannot be negative")
+	case o.Families < FamiliesAuto || o.Families > maxAskedFamilies:
+		return fmt.Errorf("families must be auto, off or a number from 1 to %d, not %d", maxAskedFamilies, o.Families)
+	case o.Agreement != 0 && !(o.Agreement > 0.5 && o.Agreement <= 1):
+		return fmt.Errorf("agreement must be above 0.5 and at most 1, not %v", o.Agreement)
 	case !(o.Alpha >= 0 && o.Alpha <= 1):
 		return fmt.Errorf("alpha must be above 0 and at most 1, not %v", o.Alpha)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
@@ -72,6 +86,13 @@ func (o Options) Validate() error {
 		return fmt.Errorf("symmetric needs mode 01: a complement has no meaning in mode %v", o.Mode)
 	}
 	return nil
+}
+
+// BuildsCores reports whether each family gets one cluster, its exact core, provided that there is a family.
+// Otherwise the clusters are the paper's sets.
+func (o Options) BuildsCores() bool {
+	return o.Families != FamiliesOff && o.Mode == Mode01 && o.MinConsistent == 0 && o.Alpha == 0 && o.Size == 0 &&
+		o.Tolerance == 0 && !o.Restart && !o.StopAtSmall
 }
 
 // Retention says which rows a reference set holds. The zero value holds them all.

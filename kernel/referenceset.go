@@ -40,6 +40,7 @@ func (a Arrival) before(b Arrival) bool {
 type ReferenceSet struct {
 	retention Retention
 	names     []string
+	weighted  bool
 	store     store
 	ladder    *ladder // nil without a capacity
 	twins     *twins  // nil where equal rows may stay
@@ -97,8 +98,8 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 		batch = batch.reordered(order)
 	}
 
-	s.adopt(batch.Variables, batch.Names)
-	e, sliding := entry{arrival: first}, s.slidesTo(first)
+	s.adopt(batch.Variables, batch.Names, batch.Weights != nil)
+	e, sliding := entry{arrival: first, weight: 1}, s.slidesTo(first)
 	for i := range batch.Len() {
 		e.bits = batch.Row(i)
 		if hasGoal {
@@ -107,10 +108,15 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 		if batch.IDs != nil {
 			e.id = batch.IDs[i]
 		}
-		if sliding {
+		if batch.Weights != nil {
+			e.weight = batch.Weights[i]
+		}
+		switch {
+		case e.weight == 0:
+		case sliding:
 			s.store.put(s.ladder.rotate(), &e)
 			s.revision++
-		} else {
+		default:
 			s.offer(&e)
 		}
 		e.arrival.Position++
@@ -138,7 +144,7 @@ func (s *ReferenceSet) Merge(staged *ReferenceSet) error {
 	if err := s.fit(staged.Variables(), staged.Len()); err != nil {
 		return err
 	}
-	s.adopt(staged.Variables(), staged.names)
+	s.adopt(staged.Variables(), staged.names, staged.weighted)
 	for _, row := range staged.store.arrivalOrder() {
 		e := staged.store.entry(int(row))
 		s.offer(&e)
@@ -161,9 +167,13 @@ func (s *ReferenceSet) fit(variables, rows int) error {
 	return nil
 }
 
-// adopt takes the width of the first rows, and the first names that come.
-func (s *ReferenceSet) adopt(variables int, names []string) {
+// adopt takes the width of the first rows, the first names that come, and the fact that rows have weights.
+func (s *ReferenceSet) adopt(variables int, names []string, weighted bool) {
 	s.store.variables = variables
+	if weighted && !s.weighted {
+		s.weighted = true
+		s.revision++
+	}
 	if s.names == nil && names != nil {
 		s.names = slices.Clone(names)
 		s.revision++
@@ -256,6 +266,12 @@ func (s *ReferenceSet) Arrival(row int) Arrival { return s.store.arrival(row) }
 
 // Objective returns the objective value of a row, or 0 in a set without a goal.
 func (s *ReferenceSet) Objective(row int) float64 { return s.store.objective(row) }
+
+// Weighted reports whether any rows came with weights.
+func (s *ReferenceSet) Weighted() bool { return s.weighted }
+
+// Weight returns the number of copies for which a row stands, which is 1 for a row that came without a weight.
+func (s *ReferenceSet) Weight(row int) float64 { return s.store.weight(row) }
 
 // ID returns the id of a row. One that came without is called "position", or outside partition 0 "partition:position".
 func (s *ReferenceSet) ID(row int) string {

@@ -17,6 +17,7 @@ type entry struct {
 	bits      []uint64
 	arrival   Arrival
 	objective float64
+	weight    float64
 	id        string
 }
 
@@ -39,7 +40,8 @@ type chunk struct {
 	bits      []uint64
 	arrivals  []Arrival
 	objective []float64
-	ids       []string // nil until a row brings an id
+	weights   []float64 // nil until a row brings a weight other than 1
+	ids       []string  // nil until a row brings an id
 	stale     bool
 }
 
@@ -64,6 +66,13 @@ func (s *store) objective(row int) float64 {
 	return c.objective[i]
 }
 
+func (s *store) weight(row int) float64 {
+	if c, i := s.locate(row); i < len(c.weights) {
+		return c.weights[i]
+	}
+	return 1
+}
+
 func (s *store) id(row int) string {
 	if c, i := s.locate(row); i < len(c.ids) {
 		return c.ids[i]
@@ -72,7 +81,7 @@ func (s *store) id(row int) string {
 }
 
 func (s *store) entry(row int) entry {
-	return entry{bits: s.bits(row), arrival: s.arrival(row), objective: s.objective(row), id: s.id(row)}
+	return entry{bits: s.bits(row), arrival: s.arrival(row), objective: s.objective(row), weight: s.weight(row), id: s.id(row)}
 }
 
 // grow adds an empty row and returns it.
@@ -113,6 +122,12 @@ func (s *store) put(row int, e *entry) {
 	c, i := s.locate(row)
 	copy(c.bits[i*len(e.bits):], e.bits)
 	c.arrivals[i], c.objective[i] = e.arrival, e.objective
+	if e.weight != 1 || i < len(c.weights) {
+		for len(c.weights) <= i {
+			c.weights = append(c.weights, 1)
+		}
+		c.weights[i] = e.weight
+	}
 	if e.id != "" || i < len(c.ids) {
 		c.ids = append(c.ids, make([]string, max(0, i+1-len(c.ids)))...)
 		s.idBytes += len(e.id) - len(c.ids[i])
