@@ -61,6 +61,19 @@ func drawResult(t *rapid.T) *Result {
 	for _, name := range texts(0) {
 		r.Determined = append(r.Determined, Determined{Variable: count(), Name: name, Value: count() % 2, Clusters: count(), Against: count()})
 	}
+	if rapid.Bool().Draw(t, "with families") {
+		r.Step = Step(rapid.OneOf(text, rapid.StringMatching(`-?[0-9]{1,18}(\.[0-9]{1,2})?`)).Draw(t, "step"))
+		r.Families, r.Common, r.Blocks, r.Ended, r.Outliers = []Family{}, []Common{}, []Block{}, texts(0), new(count())
+		for range rapid.IntRange(0, 3).Draw(t, "families") {
+			members, digits := texts(1), strings.ReplaceAll(pattern(), "#", "0")
+			r.Families = append(r.Families, Family{
+				Name: "f1", Born: r.Step, Size: len(members), Members: members, Flipped: texts(0), Exemplar: members[0],
+				Consensus: digits, Profile: digits, Pattern: pattern(), Marks: slices.Repeat([]Mark{{Name: members[0], Inside: 1}}, count()%11),
+			})
+			r.Common = append(r.Common, Common{Variable: count(), Name: members[0], Families: count()})
+			r.Blocks = append(r.Blocks, Block{Variables: []int{count(), count()}, Opposite: []int{}, Agreeing: count()})
+		}
+	}
 	var err error
 	if r.ID, err = r.digest(); err != nil {
 		t.Fatal(err)
@@ -87,21 +100,42 @@ func decodeResults(t rapid.TB, documents [][]byte) (results []*Result) {
 	return results
 }
 
-func TestResultsAreEncodedAsTheStandardLibraryWould(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		documents := encodeResult(t, drawResult(t), rapid.SampledFrom([]int{0, 2000}).Draw(t, "limit"))
-		for i, result := range decodeResults(t, documents) {
-			if want, err := json.Marshal(result); err != nil || !bytes.Equal(documents[i], want) {
-				t.Fatalf("got\n%s\nwant\n%s (%v)", documents[i], want, err)
-			}
+func TestPartsWithTheFieldsOfALaterReleaseJoin(t *testing.T) {
+	golden, err := os.ReadFile("testdata/result-v1-parts.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, err := JoinParts(decodeResults(t, bytes.Fields(golden)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	later := strings.NewReplacer(want.ID, strings.Repeat("0", 32), `"seed":`, `"novelty":[1],"seed":`).Replace(string(golden))
+	parts := decodeResults(t, bytes.Fields([]byte(later)))
+	if got, err := JoinParts(parts); err != nil || !reflect.DeepEqual(got.Clusters, want.Clusters) || got.Backbone != want.Backbone {
+		t.Fatalf("the parts join to %+v (%v)", got, err)
+	}
+	parts[0].Backbone += "0"
+	if _, err := JoinParts(parts); err == nil {
+		t.Fatal("a damaged part went unnoticed")
+	}
+}
+
+func TestAStepIsANumberOnlyWhereNoReaderWouldRespellIt(t *testing.T) {
+	for step, want := range map[Step]string{
+		"12": `12`, "0": `0`, "-0.25": `-0.25`, "007": `"007"`, "1.50": `"1.50"`, "1e3": `"1e3"`, "a.csv": `"a.csv"`,
+		"12345678901234567890": `"12345678901234567890"`,
+	} {
+		var back Step
+		if got, err := json.Marshal(step); err != nil || string(got) != want || json.Unmarshal(got, &back) != nil || back != step {
+			t.Errorf("%q is written as %s and read as %q (%v)", step, got, back, err)
 		}
-	})
+	}
 }
 
 func TestResultPartsFitAreValidAndJoin(t *testing.T) {
 	schema := compileResultSchema(t, "")
 	rapid.Check(t, func(t *rapid.T) {
-		whole, limit := drawResult(t), rapid.IntRange(900, 6000).Draw(t, "limit")
+		whole, limit := drawResult(t), rapid.IntRange(1200, 6000).Draw(t, "limit")
 		documents := encodeResult(t, whole, limit)
 		for _, document := range documents {
 			if err := checkDocument(schema, document); err != nil || len(document) > limit {
@@ -157,10 +191,11 @@ func TestTheResultSchemaDescribesEveryField(t *testing.T) {
 	for fragment, value := range map[string]any{
 		"": Result{}, "#/$defs/cluster": Cluster{}, "#/$defs/determined": Determined{},
 		"#/$defs/solution": Solution{}, "#/$defs/front": Front{}, "#/$defs/point": Point{},
+		"#/$defs/family": Family{}, "#/$defs/mark": Mark{}, "#/$defs/common": Common{}, "#/$defs/block": Block{},
 	} {
 		schema, fields := compileResultSchema(t, fragment), 0
 		for field := range reflect.TypeOf(value).Fields() {
-			if field.Anonymous {
+			if field.Anonymous || !field.IsExported() {
 				continue
 			}
 			fields++

@@ -1,13 +1,12 @@
 package schemas
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"slices"
-	"strconv"
-	"sync"
 )
 
 // Encode returns the result as JSON on one line, without a line end. It is one document if that has
@@ -34,11 +33,17 @@ func (r *Result) Encode(limit int) ([][]byte, error) {
 	return documents, nil
 }
 
-// DecodeResult reads a result, or one part of it. It refuses a version that this release does not know.
+// DecodeResult reads a result, or one part of it. It refuses a version that this release does not know,
+// and passes over the fields that a later release has added to this version.
 func DecodeResult(document []byte) (*Result, error) {
 	result := new(Result)
-	if err := json.Unmarshal(document, result); err != nil {
-		return nil, fmt.Errorf("not a result: %w", err)
+	strict := json.NewDecoder(bytes.NewReader(document))
+	strict.DisallowUnknownFields()
+	if strict.Decode(result) != nil || len(bytes.TrimSpace(document[strict.InputOffset():])) > 0 {
+		result = &Result{hasLaterFields: true}
+		if err := json.Unmarshal(document, result); err != nil {
+			return nil, fmt.Errorf("not a result: %w", err)
+		}
 	}
 	if result.Version != ResultVersion {
 		return nil, fmt.Errorf("the result has format version %d, but this release reads version %d", result.Version, ResultVersion)
@@ -46,163 +51,40 @@ func DecodeResult(document []byte) (*Result, error) {
 	return result, nil
 }
 
-var digestBuffers = sync.Pool{New: func() any { return new([]byte) }}
-
 // digest returns the id: the first half of the SHA-256 of the document with an empty id.
 func (r *Result) digest() (string, error) {
-	blank := *r
+	blank := r.withoutNulls()
 	blank.ID = ""
-	buffer := digestBuffers.Get().(*[]byte)
-	defer digestBuffers.Put(buffer)
-	var err error
-	*buffer, err = blank.appendTo((*buffer)[:0])
-	sum := sha256.Sum256(*buffer)
-	return hex.EncodeToString(sum[:16]), err
+	hash := sha256.New()
+	if err := json.NewEncoder(withoutLineEnd{hash.Write}).Encode(blank); err != nil {
+		return "", err
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16]), nil
 }
 
-func (r *Result) marshal() ([]byte, error) { return r.appendTo(nil) }
+// withoutLineEnd passes on an Encoder's document, which spares the copy that Marshal makes.
+type withoutLineEnd struct{ write func([]byte) (int, error) }
 
-// appendTo gives the bytes of json.Marshal, several times as fast. A result is encoded twice,
-// for its id and for its sink, and a consumer waits for both.
-func (r *Result) appendTo(buffer []byte) ([]byte, error) {
-	w := jsonWriter{bytes: slices.Grow(buffer, r.sizeHint())}
-	w.number(`{"version":`, r.Version)
-	w.text(`,"id":`, r.ID)
-	if r.Part != 0 {
-		w.number(`,"part":`, r.Part)
-	}
-	if r.Parts != 0 {
-		w.number(`,"parts":`, r.Parts)
-	}
-	w.text(`,"population":`, r.Population)
-	w.raw(`,"rows_seen":` + strconv.FormatInt(r.RowsSeen, 10))
-	w.number(`,"rows":`, r.Rows)
-	w.number(`,"variables":`, r.Variables)
-	w.text(`,"mode":`, r.Mode)
-	if r.Symmetric {
-		w.raw(`,"symmetric":true`)
-	}
-	if r.Goal != "" {
-		w.text(`,"goal":`, r.Goal)
-	}
-	w.optionalValue(`,"best":`, r.Best)
-	w.optionalTexts(`,"names":`, r.Names)
-	writeList(&w, `,"clusters":`, r.Clusters, w.cluster)
-	w.number(`,"uncovered":`, r.Uncovered)
-	w.text(`,"backbone":`, r.Backbone)
-	writeList(&w, `,"determined":`, r.Determined, w.determined)
-	if len(r.Offsets) > 0 {
-		w.other(`,"offsets":`, r.Offsets)
-	}
-	w.raw("}")
-	return w.bytes, w.err
+func (w withoutLineEnd) Write(line []byte) (int, error) {
+	_, err := w.write(bytes.TrimSuffix(line, []byte("\n")))
+	return len(line), err
 }
 
-func (r *Result) sizeHint() int {
-	size := 512 + len(r.Backbone) + 16*len(r.Names) + 72*len(r.Determined)
-	for i := range r.Clusters {
-		cluster := &r.Clusters[i]
-		size += 160 + len(cluster.Pattern) + (len(cluster.Seed)+4)*(len(cluster.Members)+len(cluster.Near)+len(cluster.Flipped))
+func (r *Result) marshal() ([]byte, error) { return json.Marshal(r.withoutNulls()) }
+
+// withoutNulls returns a shallow copy in which the lists that every result has are empty rather than nil.
+func (r *Result) withoutNulls() *Result {
+	c := *r
+	c.Clusters, c.Determined = orEmpty(slices.Clone(r.Clusters)), orEmpty(r.Determined)
+	for i := range c.Clusters {
+		c.Clusters[i].Members = orEmpty(c.Clusters[i].Members)
 	}
-	return size
+	return &c
 }
 
-// A jsonWriter appends values, each after the literal text that leads up to it. It keeps the first error.
-type jsonWriter struct {
-	bytes []byte
-	err   error
-}
-
-func (w *jsonWriter) cluster(c *Cluster) {
-	w.text(`{"seed":`, c.Seed)
-	writeList(w, `,"members":`, c.Members, w.item)
-	w.number(`,"size":`, c.Size)
-	w.number(`,"consistent":`, c.Consistent)
-	w.text(`,"pattern":`, c.Pattern)
-	w.optionalTexts(`,"near":`, c.Near)
-	w.optionalTexts(`,"flipped":`, c.Flipped)
-	w.optionalValue(`,"best":`, c.Best)
-	w.optionalValue(`,"mean":`, c.Mean)
-	if c.Continued {
-		w.raw(`,"continued":true`)
+func orEmpty[T any](list []T) []T {
+	if list == nil {
+		return []T{}
 	}
-	w.raw("}")
-}
-
-func (w *jsonWriter) determined(d *Determined) {
-	w.number(`{"variable":`, d.Variable)
-	w.text(`,"name":`, d.Name)
-	w.number(`,"value":`, d.Value)
-	w.number(`,"clusters":`, d.Clusters)
-	w.number(`,"against":`, d.Against)
-	w.raw("}")
-}
-
-func writeList[T any](w *jsonWriter, lead string, items []T, write func(*T)) {
-	w.raw(lead)
-	w.raw("[")
-	for i := range items {
-		if i > 0 {
-			w.raw(",")
-		}
-		write(&items[i])
-	}
-	w.raw("]")
-}
-
-func (w *jsonWriter) raw(text string)   { w.bytes = append(w.bytes, text...) }
-func (w *jsonWriter) item(text *string) { w.text("", *text) }
-
-func (w *jsonWriter) number(lead string, value int) {
-	if bytes := append(w.bytes, lead...); uint(value) < 10 { // most are
-		w.bytes = append(bytes, '0'+byte(value))
-	} else {
-		w.bytes = strconv.AppendInt(bytes, int64(value), 10)
-	}
-}
-
-func (w *jsonWriter) text(lead, value string) {
-	if needsEscapes(value) {
-		w.other(lead, value)
-		return
-	}
-	w.bytes = append(append(append(append(w.bytes, lead...), '"'), value...), '"')
-}
-
-func (w *jsonWriter) optionalTexts(lead string, values []string) {
-	if len(values) > 0 {
-		writeList(w, lead, values, w.item)
-	}
-}
-
-func (w *jsonWriter) optionalValue(lead string, value *float64) {
-	if value != nil {
-		w.other(lead, *value)
-	}
-}
-
-func (w *jsonWriter) other(lead string, value any) {
-	encoded, err := json.Marshal(value)
-	if w.err == nil {
-		w.err = err
-	}
-	w.bytes = append(append(w.bytes, lead...), encoded...)
-}
-
-// escapedInJSON marks the bytes that encoding/json may not copy as they are.
-var escapedInJSON = func() (table [256]uint8) {
-	for b := range table {
-		if b < ' ' || b > '~' || b == '"' || b == '\\' || b == '<' || b == '>' || b == '&' {
-			table[b] = 1
-		}
-	}
-	return table
-}()
-
-func needsEscapes(text string) bool {
-	var found uint8
-	for i := range len(text) {
-		found |= escapedInJSON[text[i]]
-	}
-	return found != 0
+	return list
 }
