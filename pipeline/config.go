@@ -23,6 +23,9 @@ type Config struct {
 	// has changed since the multiple before. Slow runs hold the input back. 0 turns it off.
 	// Input with offsets is counted at the ends of messages, and other input is cut at the exact row.
 	EveryRows int64
+	// Stepwise makes each message a step of the search: its rows alone are the reference set, and it gets one result,
+	// whatever its size. It excludes Every and EveryRows.
+	Stepwise bool
 
 	// CheckpointEvery is the interval of checkpoints. One more is saved when a shard ends or is given up.
 	// 0 saves none.
@@ -49,6 +52,8 @@ func (c *Config) Validate() error {
 	switch {
 	case c.Every < 0, c.EveryRows < 0:
 		return errors.New("every and every-rows cannot be negative")
+	case c.Stepwise && (c.Every != 0 || c.EveryRows != 0):
+		return errors.New("by gives one result for each step, so it excludes every and every-rows")
 	case c.CheckpointEvery < 0, c.DrainTimeout < 0:
 		return errors.New("checkpoint-every and drain-timeout cannot be negative")
 	case c.MaxPopulations < 0, c.MaxMemory < 0:

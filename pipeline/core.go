@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/pipeline/internal/lineage"
 	"github.com/quasi/quasi/schemas"
 )
 
@@ -18,6 +19,7 @@ type core struct {
 	config      *Config
 	populations map[string]*population
 	intake
+	crashCount
 
 	// touched wait for the next tick, and due for a run. Only populations with news are in them.
 	touched, due []*population
@@ -59,6 +61,9 @@ type run struct {
 	set        *kernel.ReferenceSet
 	provenance schemas.Provenance
 	lag        int64
+	// lineages is the population's record: before the run, and once it has been computed, after it.
+	lineages   lineage.Record
+	nameSuffix string
 }
 
 func newCore(config *Config) *core {
@@ -88,7 +93,8 @@ func (c *core) advance() {
 			c.pending.snapshot = c.takeSnapshot()
 			return
 		case c.runMarked(), c.takeInput(), c.runDue():
-		case c.closing && c.unsaved && !c.saveWanted && len(c.due) == 0 && len(c.running) == 0 && !c.saving && c.canSave():
+		case c.snapshotWaits() && len(c.running) == 0: // a run has asked for it
+		case c.closing && (c.unsaved || c.reserved) && !c.saveWanted && len(c.due) == 0 && len(c.running) == 0 && !c.saving && c.canSave():
 			c.saveWanted = true
 		default:
 			return
@@ -141,6 +147,7 @@ func (c *core) leave() {
 func (c *core) finishRun(r *run) error {
 	key := r.population.key
 	delete(c.running, key)
+	r.population.lineages = r.lineages
 	if err := c.takeBack(r.population); err != nil {
 		return err
 	}
@@ -178,9 +185,17 @@ func (c *core) touch(p *population) {
 	}
 }
 
-// mayStartRuns is false while a checkpoint waits for the runs under way, lest it wait for ever.
-func (c *core) mayStartRuns() bool {
-	return len(c.running) < maxRuns && !c.snapshotWaits() && (c.lastRuns || !c.closing)
+// mayStartRun is asked when a run is due. It is false while a checkpoint waits for the runs under way, lest it wait
+// for ever, and until the checkpoint that guards the families' names is stored, which it then calls for.
+func (c *core) mayStartRun() bool {
+	if len(c.running) >= maxRuns || c.snapshotWaits() || c.closing && !c.lastRuns {
+		return false
+	}
+	if c.namesAreAtRisk() {
+		c.saveWanted = c.saveWanted || !c.saving
+		return false
+	}
+	return true
 }
 
 // isBusy reports whether a run over the population would miss staged rows, or could overtake an earlier result.
@@ -192,7 +207,7 @@ func (c *core) isBusy(p *population) bool {
 // runMarked settles the run that a row count calls for. It reports whether it did.
 func (c *core) runMarked() bool {
 	p := c.marked
-	if p == nil || !c.mayStartRuns() || c.isBusy(p) {
+	if p == nil || c.isBusy(p) || !c.mayStartRun() {
 		return false
 	}
 	if p.news&newSetSinceMark != 0 {
@@ -205,7 +220,7 @@ func (c *core) runMarked() bool {
 
 // runDue settles the first of the due populations. It reports whether it did.
 func (c *core) runDue() bool {
-	if len(c.due) == 0 || !c.mayStartRuns() {
+	if len(c.due) == 0 || !c.mayStartRun() {
 		return false
 	}
 	p := c.due[0]
@@ -231,8 +246,10 @@ func (c *core) startRun(p *population) {
 	c.pending.run = &run{
 		population: p,
 		set:        p.set,
-		provenance: schemas.Provenance{Population: populationName(p.key), RowsSeen: p.seen, Offsets: c.offsetsOf(p)},
+		provenance: schemas.Provenance{Population: populationName(p.key), Step: p.step, RowsSeen: p.seen, Offsets: c.offsetsOf(p)},
 		lag:        c.lag,
+		lineages:   p.lineages,
+		nameSuffix: lineage.Suffix(c.crashes),
 	}
 }
 

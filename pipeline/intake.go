@@ -100,6 +100,8 @@ func (c *core) takeMessage(m *Message) bool {
 		if c.config.PerKey && !c.endPopulation(string(m.Key)) {
 			return false
 		}
+	case c.config.Stepwise:
+		c.takeStep(m, from)
 	case m.Rows.Len() == 0:
 	case c.hasOffsets:
 		c.takeRows(m, &m.Rows, from)
@@ -156,7 +158,11 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 	idBytes := max(p.longestID, longestID(rows.IDs))
 	memory := p.memory
 	if isNew || rows.Variables == p.set.Variables() { // another width is the set's to refuse, with a better reason
-		memory = c.reckon(p, p.seen+count, rows.Variables, idBytes)
+		offered := p.seen + count
+		if c.config.Stepwise {
+			offered = count
+		}
+		memory = c.reckon(p, offered, rows.Variables, idBytes)
 	}
 	if err := c.checkMemory(p, memory); err != nil {
 		return err
@@ -165,7 +171,12 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 	if !c.config.PerKey {
 		first.Partition, first.Position = from.number, p.seenIn[from.number]
 	}
-	if err := p.add(rows, first); err != nil {
+	if c.config.Stepwise {
+		err = c.beginStep(p, m, first)
+	} else {
+		err = p.add(rows, first)
+	}
+	if err != nil {
 		return err
 	}
 
@@ -212,7 +223,7 @@ func (c *core) endPopulation(key string) bool {
 		return true
 	}
 	if p.news&newInput != 0 {
-		if !c.mayStartRuns() || c.isBusy(p) {
+		if c.isBusy(p) || !c.mayStartRun() {
 			return false
 		}
 		c.startRun(p)

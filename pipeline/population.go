@@ -5,6 +5,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/pipeline/internal/lineage"
+	"github.com/quasi/quasi/schemas"
 )
 
 // news is what has happened to a population that no result shows yet. The values are stored in checkpoints.
@@ -33,6 +35,11 @@ type ledger struct {
 	partition int32
 	next      int64
 	longestID int
+	// steps counts the steps of a stepwise pipeline, and step names the last.
+	steps int64
+	step  schemas.Step
+	// lineages has the names of the families of the last results.
+	lineages lineage.Record
 }
 
 // A population is one reference set and what the core knows about it.

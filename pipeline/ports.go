@@ -74,6 +74,8 @@ type Message struct {
 	Value []byte
 	// Origin names the file that the rows came from, for error messages.
 	Origin string
+	// Step names the step that the message is in a stepwise pipeline. If it is empty, steps are counted from 0.
+	Step string
 	// Rows are the decoded solutions.
 	Rows kernel.Batch
 	// Tombstone marks a record with a null value, which ends its key's population.

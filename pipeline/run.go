@@ -104,6 +104,7 @@ func (p *process) compute(ctx context.Context, r *run) (_ Outcome, took time.Dur
 	start := time.Now()
 	outcome := Outcome{Set: r.set, Options: p.config.Options, Lag: r.lag}
 	if outcome.Analysis, err = r.set.Master(ctx, outcome.Options); err == nil {
+		r.name(outcome.Analysis, outcome.Options)
 		outcome.Result, err = schemas.NewResult(r.set, outcome.Analysis, outcome.Options, r.provenance)
 	}
 	return outcome, time.Since(start), err

@@ -19,6 +19,7 @@ type snapshot struct {
 	analysis    string
 	hasOffsets  bool
 	rowsPast    int64
+	crashes     int64
 	partitions  []partition
 	populations []savedPopulation
 
@@ -43,6 +44,7 @@ func (c *core) takeSnapshot() *snapshot {
 		analysis:    c.config.analysisSettings(),
 		hasOffsets:  c.hasOffsets,
 		rowsPast:    c.rowsPast + c.rowsToSkip,
+		crashes:     c.crashesToSave(),
 		populations: make([]savedPopulation, 0, len(c.populations)),
 		lenders:     slices.Collect(maps.Values(c.populations)),
 	}
@@ -70,11 +72,11 @@ func (c *core) returnSnapshot(s *snapshot) error {
 }
 
 // finishSave reports that the checkpoint is stored.
-func (c *core) finishSave() { c.saving = false }
+func (c *core) finishSave() { c.saving, c.reserved = false, c.reserving }
 
 // restore makes a new core go on from a snapshot that was made with the same set settings.
 func (c *core) restore(s *snapshot) {
-	c.hasOffsets, c.rowsToSkip = s.hasOffsets, s.rowsPast
+	c.hasOffsets, c.rowsToSkip, c.crashes = s.hasOffsets, s.rowsPast, s.crashes
 	for _, saved := range s.partitions {
 		saved.restored = saved.next
 		c.partitions[saved.number] = &saved
@@ -83,12 +85,16 @@ func (c *core) restore(s *snapshot) {
 	for _, saved := range s.populations {
 		set := saved.set
 		p := &population{ledger: saved.ledger, set: set, revision: set.Revision(), held: set.Len(), namesBytes: namesBytes(set.Names())}
-		p.memory = c.reckon(p, p.seen, set.Variables(), p.longestID)
+		offered := p.seen
+		if c.config.Stepwise {
+			offered = int64(p.held)
+		}
+		p.memory = c.reckon(p, offered, set.Variables(), p.longestID)
 		c.memory += p.memory
 		c.rowsHeld += int64(p.held)
 		c.setMark(p)
 		c.admit(p)
-		if reanalyze {
+		if reanalyze && !c.config.Stepwise { // a step is answered once
 			p.news |= newInput | newSet | newSetSinceMark
 		}
 		if p.news&newSet != 0 {
@@ -111,6 +117,9 @@ func (c *Config) setSettings() map[string]string {
 	}
 	if c.PerKey {
 		settings["per"] = "key"
+	}
+	if c.Stepwise {
+		settings["by"] = "batch"
 	}
 	if retention.Goal != kernel.NoObjective {
 		settings[retention.Goal.String()] = "an objective"

@@ -12,20 +12,23 @@ import (
 
 	"github.com/quasi/quasi/internal/framed"
 	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/pipeline/internal/lineage"
+	"github.com/quasi/quasi/schemas"
 )
 
-// The state of a checkpoint is a framed stream. In version 1 it holds, with lists led by their length:
+// The state of a checkpoint is a framed stream. It holds, with lists led by their length and with [ ] around what version 1 lacks:
 //
 //	settings     list of (name, value)
 //	analysis     text
-//	intake       has offsets, rows past the position, list of (partition, next offset, clock)
+//	intake       has offsets, rows past the position, [crashes,] list of (partition, next offset, clock)
 //	populations  list of (key, news, rows seen, list of (partition, rows seen), partition, next offset,
-//	             longest id, variables, list of names, list of rows by arrival)
+//	             longest id, [steps, step, births, list of (name, born, parent, profile, absent),]
+//	             variables, list of names, [has weights,] list of rows by arrival)
 //	a row        time, partition and position, each less that of the row before; id, empty for the default one;
-//	             the objective if there is a goal; the bits
+//	             the objective if there is a goal; [the weight if there are weights;] the bits
 //
 // Lists are sorted, so that equal states are equal bytes.
-var stateFormat = framed.Format{Magic: "quasi state\n", Version: 1}
+var stateFormat = framed.Format{Magic: "quasi state\n", Version: 2}
 
 // restoreRows is how many rows at most are added to a set at a time.
 const restoreRows = 1024
@@ -42,6 +45,7 @@ func (s *snapshot) writeTo(destination io.Writer) error {
 
 	w.Bool(s.hasOffsets)
 	w.Int(s.rowsPast)
+	w.Int(s.crashes)
 	slices.SortFunc(s.partitions, func(a, b partition) int { return cmp.Compare(a.number, b.number) })
 	w.Int(int64(len(s.partitions)))
 	for _, p := range s.partitions {
@@ -78,6 +82,9 @@ func readState(source io.Reader, config *Config) (*snapshot, error) {
 	s.analysis = r.Text()
 
 	s.hasOffsets, s.rowsPast = r.Bool(), r.Int()
+	if r.Version() > 1 {
+		s.crashes = r.Int()
+	}
 	for range r.List() {
 		s.partitions = append(s.partitions, partition{number: int32(r.Int()), next: r.Int(), clock: r.Int()})
 	}
@@ -108,6 +115,17 @@ func writeLedger(w *framed.Writer, l ledger) {
 	w.Int(int64(l.partition))
 	w.Int(l.next)
 	w.Int(int64(l.longestID))
+	w.Int(l.steps)
+	w.Text(string(l.step))
+	w.Int(l.lineages.Births)
+	w.Int(int64(len(l.lineages.Families)))
+	for _, family := range l.lineages.Families {
+		w.Text(family.Name)
+		w.Text(string(family.Born))
+		w.Text(family.Parent)
+		w.Text(family.Profile)
+		w.Int(int64(family.Absent))
+	}
 }
 
 func readLedger(r *framed.Reader) ledger {
@@ -120,6 +138,14 @@ func readLedger(r *framed.Reader) ledger {
 		l.seenIn[number] = r.Int()
 	}
 	l.partition, l.next, l.longestID = int32(r.Int()), r.Int(), int(r.Int())
+	if r.Version() == 1 {
+		return l
+	}
+	l.steps, l.step, l.lineages.Births = r.Int(), schemas.Step(r.Text()), r.Int()
+	for range r.List() {
+		known := schemas.Lineage{Name: r.Text(), Born: schemas.Step(r.Text()), Parent: r.Text()}
+		l.lineages.Families = append(l.lineages.Families, lineage.Family{Lineage: known, Profile: r.Text(), Absent: int(r.Int())})
+	}
 	return l
 }
 
@@ -129,6 +155,7 @@ func writeSet(w *framed.Writer, set *kernel.ReferenceSet) {
 	for _, name := range set.Names() {
 		w.Text(name)
 	}
+	w.Bool(set.Weighted())
 	w.Int(int64(set.Len()))
 	hasObjective := set.Retention().Goal != kernel.NoObjective
 	var last kernel.Arrival
@@ -145,6 +172,9 @@ func writeSet(w *framed.Writer, set *kernel.ReferenceSet) {
 		}
 		if hasObjective {
 			w.Words([]uint64{math.Float64bits(set.Objective(row))})
+		}
+		if set.Weighted() {
+			w.Words([]uint64{math.Float64bits(set.Weight(row))})
 		}
 		w.Words(set.Row(row))
 	}
@@ -163,7 +193,7 @@ func isDefaultID(id string, arrival kernel.Arrival) bool {
 func readSet(r *framed.Reader, retention kernel.Retention) *kernel.ReferenceSet {
 	set, err := kernel.NewReferenceSet(retention)
 	variables := r.Int()
-	if err != nil || variables < 1 || variables > kernel.MaxVariables {
+	if err != nil || variables < 0 || variables > kernel.MaxVariables {
 		r.Refuse(cmp.Or(err, fmt.Errorf("a population has %d variables", variables)))
 		return nil
 	}
@@ -172,12 +202,14 @@ func readSet(r *framed.Reader, retention kernel.Retention) *kernel.ReferenceSet 
 		batch.Names = append(batch.Names, r.Text())
 	}
 
+	weighted := r.Version() > 1 && r.Bool()
+
 	var first, arrival kernel.Arrival
 	addBatch := func() {
 		if len(batch.IDs) > 0 && r.Err() == nil {
 			r.Refuse(set.AddAt(&batch, first))
 		}
-		batch.Bits, batch.IDs, batch.Objective = batch.Bits[:0], batch.IDs[:0], batch.Objective[:0]
+		batch.Bits, batch.IDs, batch.Objective, batch.Weights = batch.Bits[:0], batch.IDs[:0], batch.Objective[:0], batch.Weights[:0]
 	}
 	for range r.List() {
 		arrival = kernel.Arrival{Time: arrival.Time + r.Int(), Partition: arrival.Partition + int32(r.Int()), Position: arrival.Position + r.Int()}
@@ -189,15 +221,23 @@ func readSet(r *framed.Reader, retention kernel.Retention) *kernel.ReferenceSet 
 		}
 		batch.IDs = append(batch.IDs, r.Text())
 		if retention.Goal != kernel.NoObjective {
-			batch.Objective = append(batch.Objective, math.Float64frombits(r.AppendWords(make([]uint64, 0, 1), 1)[0]))
+			batch.Objective = append(batch.Objective, readFloat(r))
+		}
+		if weighted {
+			batch.Weights = append(batch.Weights, readFloat(r))
 		}
 		batch.Bits = r.AppendWords(batch.Bits, (batch.Variables+63)/64)
 	}
 	addBatch()
-	if set.Len() == 0 {
-		r.Refuse(errors.New("a population has no rows"))
+	if set.Len() == 0 && variables > 0 && r.Err() == nil { // a row of weight 0 settles the variables and stays out
+		batch.Bits, batch.IDs, batch.Objective, batch.Weights = make([]uint64, (variables+63)/64), nil, []float64{0}, []float64{0}
+		r.Refuse(set.AddAt(&batch, first))
 	}
 	return set
+}
+
+func readFloat(r *framed.Reader) float64 {
+	return math.Float64frombits(r.AppendWords(make([]uint64, 0, 1), 1)[0])
 }
 
 // sizeHint returns about how many bytes writeTo writes.

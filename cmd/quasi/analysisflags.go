@@ -15,6 +15,9 @@ import (
 // addAnalysisFlags adds the settings of the Master Algorithm, with their defaults.
 func addAnalysisFlags(flags *pflag.FlagSet, options *kernel.Options) {
 	*options = kernel.DefaultOptions()
+	flags.Var(choiceValue(&options.Families), "families", "how many families to find: `auto|off|K`; off gives only the paper's sets")
+	flags.Float64Var(&options.Agreement, "agreement", options.Agreement, "a family's pattern has the variables on which the share `F` of its rows agree")
+	flags.BoolVar(&options.Blocks, "blocks", false, "also find the groups of variables that move together")
 	flags.Var(choiceValue(&options.Mode), "mode", "which values count as consistent: `0|1|01`")
 	flags.IntVar(&options.MinConsistent, "min-consistent", 0, "grow each cluster while it keeps `L` consistent variables")
 	flags.Float64Var(&options.Alpha, "alpha", 0, "grow each cluster while it keeps the share `A` of its seed's variables outside the backbone")
@@ -38,6 +41,9 @@ func checkStopRule(flags *pflag.FlagSet, options kernel.Options) error {
 		if flags.Changed(name) && value == 0 {
 			return fmt.Errorf("--%s must be above 0; leave it out to let each cluster find its own size", name)
 		}
+	}
+	if flags.Changed("agreement") && options.Agreement == 0 {
+		return errors.New("agreement must be above 0.5 and at most 1, not 0")
 	}
 	return nil
 }

@@ -12,9 +12,10 @@ import (
 // Flags without a topic say what a command does and where its results go, and come first.
 var flagTopics = []struct{ heading, names string }{
 	{"Flags", ""},
-	{"Input", "maximize minimize id columns layout variables skip-bad-rows"},
+	{"Input", "maximize minimize weight id columns layout variables skip-bad-rows"},
 	{"Reference set", "capacity keep distinct"},
-	{"Sets", "mode min-consistent alpha size seed min-size stop-at-small max-clusters restart effort time-limit tolerance symmetric determined-share workers"},
+	{"Families", "families agreement symmetric blocks"},
+	{"Sets", "mode min-consistent alpha size seed min-size stop-at-small max-clusters restart effort time-limit tolerance determined-share workers"},
 	{"Operation", "state checkpoint-every reset drain-timeout max-populations max-memory listen log"},
 	{"Kafka", "group exit-at-end session-timeout connect-timeout checkpoint-topic on-bad dead-letter-topic accept"},
 	{"Kafka security", "tls sasl"},

@@ -32,7 +32,7 @@ const defaultStreamCapacity = 10_000
 
 type streamFlags struct {
 	from, to, format string
-	per              string
+	per, by          string
 	state            string
 	watch, reset     bool
 	listen, report   string
@@ -69,6 +69,7 @@ Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkp
 	addReportFlag(flags, &s.report)
 	flags.DurationVar(&config.Every, "every", time.Second, "make a run due at this interval; 0, or --every-rows alone, turns it off")
 	flags.Int64Var(&config.EveryRows, "every-rows", 0, "make a run due after each `N` rows, holding the input back if need be")
+	flags.Var(oneOf(&s.by, "batch"), "by", "give each message or Arrow batch a result of its own, as one step of the search")
 	flags.Var(oneOf(&s.per, "topic", "key"), "per", "one reference set for the whole topic, or one for each message key")
 	s.input.add(flags)
 	addRetentionFlags(flags, &config.Retention)
@@ -150,7 +151,10 @@ func (s *streamFlags) settle(cmd *cobra.Command) error {
 	config := &s.config
 	config.Retention.Goal, config.PerKey = s.input.goal(), s.per == "key"
 	config.InputSettings = inputSettings(selection, config.Retention)
-	if config.EveryRows != 0 && !cmd.Flags().Changed("every") {
+	if config.Stepwise = s.by != ""; config.Stepwise && !cmd.Flags().Changed("capacity") {
+		config.Retention.Capacity = 0
+	}
+	if (config.EveryRows != 0 || config.Stepwise) && !cmd.Flags().Changed("every") {
 		config.Every = 0
 	}
 	if !s.fromKafka() && s.state == "" {

@@ -18,6 +18,7 @@ type Reader struct {
 	buffer, unread []byte
 	checksum       uint32
 	ended          bool
+	version        uint16
 	err            error
 }
 
@@ -29,14 +30,18 @@ func (f Format) NewReader(source io.Reader) *Reader {
 		return r
 	}
 	r.checksum = crc32.Checksum(head, castagnoli)
-	switch version := binary.LittleEndian.Uint16(head[len(f.Magic):]); {
+	r.version = binary.LittleEndian.Uint16(head[len(f.Magic):])
+	switch {
 	case string(head[:len(f.Magic)]) != f.Magic:
 		r.Refuse(errors.New("it does not begin as it should"))
-	case r.need(1) && version > f.Version: // the first checksum tells a newer version from a damaged one
-		r.err = fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, version, f.Version)
+	case r.need(1) && r.version > f.Version: // the first checksum tells a newer version from a damaged one
+		r.err = fmt.Errorf("%w (format %d; this one reads up to %d)", ErrNewer, r.version, f.Version)
 	}
 	return r
 }
+
+// Version returns the version of the stream.
+func (r *Reader) Version() uint16 { return r.version }
 
 // Int reads a number.
 func (r *Reader) Int() int64 {
