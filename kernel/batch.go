@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/quasi/quasi/internal/bitvec"
 )
 
 // A Batch is a run of solutions of one width, in the order of their arrival.
@@ -33,18 +35,18 @@ func (b *Batch) Len() int {
 	if b.Variables <= 0 {
 		return 0
 	}
-	return len(b.Bits) / wordsFor(b.Variables)
+	return len(b.Bits) / bitvec.Words(b.Variables)
 }
 
 // Row returns the words of row i, without a copy.
 func (b *Batch) Row(i int) []uint64 {
-	words := wordsFor(b.Variables)
+	words := bitvec.Words(b.Variables)
 	return b.Bits[i*words : (i+1)*words : (i+1)*words]
 }
 
 // Slice returns rows from up to but not including to, without a copy. Appending to it leaves b as it is.
 func (b *Batch) Slice(from, to int) Batch {
-	words := wordsFor(b.Variables)
+	words := bitvec.Words(b.Variables)
 	return Batch{
 		Variables: b.Variables, Names: b.Names, Bits: part(b.Bits, from*words, to*words),
 		IDs: part(b.IDs, from, to), Objective: part(b.Objective, from, to),
@@ -69,7 +71,7 @@ func (b *Batch) Append(row []bool) error {
 		return fmt.Errorf("row %d has %d variables, but the batch has %d", b.Len(), len(row), b.Variables)
 	}
 	start := len(b.Bits)
-	b.Bits = append(b.Bits, make([]uint64, wordsFor(b.Variables))...)
+	b.Bits = append(b.Bits, make([]uint64, bitvec.Words(b.Variables))...)
 	for j, bit := range row {
 		if bit {
 			b.Bits[start+j/64] |= 1 << (j % 64)
@@ -83,7 +85,7 @@ func (b *Batch) validate() error {
 	if b.Variables <= 0 {
 		return fmt.Errorf("a batch needs at least one variable, not %d", b.Variables)
 	}
-	words, rows := wordsFor(b.Variables), b.Len()
+	words, rows := bitvec.Words(b.Variables), b.Len()
 	switch {
 	case len(b.Bits) != rows*words:
 		return fmt.Errorf("%d words are no whole number of rows of %d variables", len(b.Bits), b.Variables)
@@ -96,7 +98,7 @@ func (b *Batch) validate() error {
 	case b.Weights != nil && len(b.Weights) != rows:
 		return fmt.Errorf("%d weights for %d rows", len(b.Weights), rows)
 	}
-	if padding := ^lastWordMask(b.Variables); padding != 0 {
+	if padding := ^bitvec.LastWordMask(b.Variables); padding != 0 {
 		for last := words - 1; last < len(b.Bits); last += words {
 			if b.Bits[last]&padding != 0 {
 				return fmt.Errorf("row %d has a bit set past its %d variables", last/words, b.Variables)
@@ -145,7 +147,7 @@ func (b *Batch) reordered(order []int) *Batch {
 	for i := range b.Len() {
 		from, to := b.Row(i), moved.Row(i)
 		for j, place := range order {
-			to[j/64] |= bitAt(from, place) << (j % 64)
+			to[j/64] |= bitvec.Bit(from, place) << (j % 64)
 		}
 	}
 	return &moved

@@ -1,11 +1,15 @@
 package kernel
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/quasi/quasi/kernel/internal/greedy"
+)
 
 // ShortlistAlways makes even tiny constructions try the shortlist, until the test ends.
 func ShortlistAlways(t *testing.T, leastAlive int) {
-	usual := shortlisting
-	t.Cleanup(func() { shortlisting = usual })
-	shortlisting.leastRows, shortlisting.leastSize, shortlisting.leastAlive = 0, 0, leastAlive
-	shortlisting.oneIn, shortlisting.oneInRunningOut = 1, 1
+	usual := greedy.Shortlisting
+	t.Cleanup(func() { greedy.Shortlisting = usual })
+	greedy.Shortlisting.LeastRows, greedy.Shortlisting.LeastSize, greedy.Shortlisting.LeastAlive = 0, 0, leastAlive
+	greedy.Shortlisting.OneIn, greedy.Shortlisting.OneInRunningOut = 1, 1
 }

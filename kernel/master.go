@@ -2,110 +2,117 @@ package kernel
 
 import (
 	"context"
-	"crypto/sha256"
-	"slices"
+	"errors"
+	"fmt"
 
-	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/kernel/internal/greedy"
+	"github.com/quasi/quasi/kernel/internal/master"
+	"github.com/quasi/quasi/kernel/internal/solve"
 )
 
-// Master runs the Master Algorithm: it builds a set from the first uncovered seed, covers that set's rows,
-// and repeats. Sets may overlap. It returns the context's error if that ends first.
+// Master finds the families of the set, unless they are off, and runs the Master Algorithm. That builds the core of
+// each family, or else the paper's sets: one from the first uncovered seed, again and again. Those may overlap.
+// Master returns the context's error if that ends first.
 func (s *ReferenceSet) Master(ctx context.Context, o Options) (*Analysis, error) {
-	r, err := s.newRun(o)
+	plan, seedRule, err := s.plan(o)
 	if err != nil {
 		return nil, err
 	}
-	if r.rows == 0 {
-		return &Analysis{}, nil
+	a := new(Analysis)
+	if s.Len() == 0 {
+		return a, nil
 	}
-	m := master{run: r, covered: make([]uint64, wordsFor(r.rows)), seen: map[[sha256.Size]byte]bool{}}
-	m.cover(ctx)
+	cover := master.PaperSets(ctx, plan, o.masterSettings(seedRule))
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	m.analysis.Uncovered = r.rows - bitvec.Count(m.covered)
-	r.summarize(&m.analysis)
-	return &m.analysis, nil
+
+	a.Uncovered, a.Limited = cover.Uncovered, cover.Limited
+	for _, set := range cover.Sets {
+		a.Clusters = append(a.Clusters, clusterOf(set))
+	}
+	var determined []master.Assignment
+	a.Backbone, determined = master.Summarize(plan, cover.Sets, o.DeterminedShare)
+	a.Determined = converted(determined, func(d master.Assignment) Assignment { return Assignment{d.Variable, d.Value, d.For, d.Against} })
+	return a, nil
 }
 
-type master struct {
-	*run
-	analysis Analysis
-	covered  []uint64
-	seen     map[[sha256.Size]byte]bool // the sets so far, in a run with restarts
+// Construct builds the one set that grows from a seed row, as the paper does, whatever o says of families. It reports
+// false if the seed yields none: it has too few consistent variables, its set is below MinSize, or the adaptive stop
+// finds it an outlier.
+func (s *ReferenceSet) Construct(seed int, o Options) (Cluster, bool, error) {
+	if seed < 0 || seed >= s.Len() {
+		return Cluster{}, false, fmt.Errorf("there is no row %d among %d rows", seed, s.Len())
+	}
+	plan, seedRule, err := s.plan(o)
+	if err != nil {
+		return Cluster{}, false, err
+	}
+	set, found := master.Build(context.Background(), plan, o.masterSettings(seedRule), seed)
+	return clusterOf(set), found, nil
 }
 
-func (m *master) cover(ctx context.Context) {
-	b := newBuilder()
-	defer b.release()
-	seeds := m.seedOrder()
-	ahead := m.buildAhead(ctx)
-	defer ahead.stop()
+// Curve runs the construction from a seed row out to all rows, whatever the stop rule. It returns each count of
+// consistent variables on the way, with the largest size that has it, or nil if there is no such row.
+func (s *ReferenceSet) Curve(seed int, o Options) []CurvePoint {
+	if seed < 0 || seed >= s.Len() {
+		return nil
+	}
+	return curveOf(greedy.NewPlan(s.rows.Matrix(), o.rule()).Curve(seed))
+}
 
-	for i, seed := range seeds {
-		if m.isCovered(seed) {
-			continue
-		}
-		if m.analysis.Limited = m.isFull(); m.analysis.Limited || ctx.Err() != nil {
-			return
-		}
-		cluster, found := ahead.build(b, seeds, i)
-		if !found && m.options.StopAtSmall {
-			return
-		}
-		for found && m.publish(cluster) && m.options.Restart && !m.isFull() && ctx.Err() == nil {
-			cluster, found = m.build(ctx, b, cluster.Members[len(cluster.Members)-1])
-		}
+// plan checks the options against the set, and settles their seed rule.
+func (s *ReferenceSet) plan(o Options) (*greedy.Plan, greedy.SeedRule, error) {
+	if err := o.Validate(); err != nil {
+		return nil, 0, err
+	}
+	seedRule, hasGoal := greedy.SeedWidest, s.retention.Goal != NoObjective
+	switch {
+	case o.SeedRule == SeedBest && !hasGoal:
+		return nil, 0, errors.New("the seed rule best needs an objective to maximize or minimize")
+	case o.SeedRule == SeedBest, o.SeedRule == SeedAuto && hasGoal:
+		seedRule = greedy.SeedBest
+	case o.SeedRule == SeedBalanced:
+		seedRule = greedy.SeedBalanced
+	}
+	return greedy.NewPlan(s.rows.Matrix(), o.rule()), seedRule, nil
+}
+
+func (o Options) rule() greedy.Rule {
+	return greedy.Rule{
+		Mode: greedy.Mode(o.Mode), MinConsistent: o.MinConsistent, Alpha: o.Alpha, Size: o.Size,
+		Tolerance: o.Tolerance, Symmetric: o.Symmetric,
 	}
 }
 
-func (m *master) isCovered(row int32) bool { return bitAt(m.covered, int(row)) != 0 }
-
-func (m *master) isFull() bool {
-	return m.options.MaxClusters > 0 && len(m.analysis.Clusters) >= m.options.MaxClusters
+func (o Options) masterSettings(seedRule greedy.SeedRule) master.Settings {
+	return master.Settings{
+		SeedRule: seedRule, MinSize: o.MinSize, MaxClusters: o.MaxClusters, StopAtSmall: o.StopAtSmall, Restart: o.Restart,
+		Effort: solve.Effort(o.Effort), Workers: o.Workers, Budgeted: o.Families != FamiliesOff,
+	}
 }
 
-// publish adds a cluster and covers its rows, unless a restart has come back to a known set.
-func (m *master) publish(cluster Cluster) bool {
-	if m.options.Restart {
-		members := make([]uint64, len(m.covered))
-		for _, row := range cluster.Members {
-			setBit(members, row)
-		}
-		digest := sha256.Sum256(bitvec.Bytes(members))
-		if m.seen[digest] {
-			return false
-		}
-		m.seen[digest] = true
+func clusterOf(set greedy.Set) Cluster {
+	return Cluster{
+		Members: widened(set.Members), Near: widened(set.Near), Flipped: widened(set.Flipped),
+		Pattern: set.Pattern, Consistent: set.Consistent, Curve: curveOf(set.Curve),
 	}
-	m.analysis.Clusters = append(m.analysis.Clusters, cluster)
-	for _, rows := range [][]int{cluster.Members, cluster.Near} {
-		for _, row := range rows {
-			setBit(m.covered, row)
-		}
-	}
-	return true
 }
 
-// seedOrder returns all rows in the order in which the seed rule takes them.
-func (r *run) seedOrder() []int32 {
-	if r.options.SeedRule == SeedBest {
-		return r.byRank
+func curveOf(points []greedy.Point) []CurvePoint {
+	return converted(points, func(p greedy.Point) CurvePoint { return CurvePoint(p) })
+}
+
+func widened(numbers []int32) []int { return converted(numbers, func(n int32) int { return int(n) }) }
+
+// converted returns nil for nil.
+func converted[From, To any](list []From, convert func(From) To) []To {
+	if list == nil {
+		return nil
 	}
-	seeds := slices.Clone(r.byRank)
-	sortByKey(seeds, func(row int32) uint64 {
-		ones := bitvec.Count(r.bits(int(row)))
-		zeros := r.variables - ones
-		switch {
-		case r.options.SeedRule == SeedBalanced:
-			return uint64(max(ones, zeros))
-		case r.options.Mode == Mode0:
-			return uint64(ones)
-		case r.options.Mode == Mode1:
-			return uint64(zeros)
-		default:
-			return uint64(min(ones, zeros))
-		}
-	})
-	return seeds
+	to := make([]To, len(list))
+	for i, item := range list {
+		to[i] = convert(item)
+	}
+	return to
 }

@@ -3,8 +3,6 @@ package kernel
 import (
 	"context"
 	"errors"
-
-	"github.com/quasi/quasi/kernel/internal/biclique"
 )
 
 // A Front has the sets that no other known set beats in both size and consistent variables.
@@ -30,26 +28,11 @@ func (s *ReferenceSet) Pareto(ctx context.Context, problem Problem, o SolverOpti
 	if err != nil {
 		return nil, err
 	}
-	defer p.release()
-
-	graph, crew := p.graph(p.byRank), o.crew()
-	first := graph.vertices(p.builder.members)
-	front := biclique.NewFront(graph.Graph, first[0], o.Effort.methods(), crew)
-	front.OfferOrder(first)
-	enter := func(set construction) { front.OfferOrder(graph.vertices(set.members)) }
-	p.pursue(ctx, graph, front, enter, crew, o, func() (progress Progress) {
-		for _, point := range front.Points() {
-			if progress.Points++; point.Proved {
-				progress.Proved++
-			}
-		}
-		return progress
-	})
+	defer p.Release()
 
 	var found Front
-	for _, point := range front.Points() {
-		cluster := p.describe(graph.members(point.Block[biclique.Rows], p.seed))
-		found.Points = append(found.Points, Solution{Cluster: cluster, MinConsistent: cluster.Consistent, Bound: point.Bound, Optimal: point.Proved})
+	for _, point := range p.Pareto(ctx, o.settings()) {
+		found.Points = append(found.Points, solutionOf(point, point.Consistent))
 	}
 	smallest, largest := found.Points[0], found.Points[len(found.Points)-1]
 	found.Ideal = CurvePoint{Size: len(largest.Members), Consistent: smallest.Consistent}

@@ -49,7 +49,7 @@ func (s *ReferenceSet) AddRecord(record arrow.Record) error {
 
 // rowsOf transposes boolean columns into the layout of a Batch.
 func rowsOf(variables []*array.Boolean, rows int) []uint64 {
-	stride, words := wordsFor(rows), wordsFor(len(variables))
+	stride, words := bitvec.Words(rows), bitvec.Words(len(variables))
 	columns := make([]uint64, stride*len(variables))
 	for j, column := range variables {
 		data := column.Data()
@@ -63,7 +63,7 @@ func rowsOf(variables []*array.Boolean, rows int) []uint64 {
 // Record returns the set as one boolean column for each variable, with the rows in the order of their indexes.
 // The record shares the set's memory, so it holds only until the set next changes.
 func (s *ReferenceSet) Record() arrow.Record {
-	columns := s.store.byColumns()
+	columns := s.rows.ByColumns()
 	fields := make([]arrow.Field, s.Variables())
 	arrays := make([]arrow.Array, s.Variables())
 	for j := range arrays {

@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"sync"
+
+	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/kernel/internal/store"
 )
 
 // MaxVariables is the most variables that a reference set can have.
@@ -22,16 +24,6 @@ type Arrival struct {
 	Position int64
 }
 
-func (a Arrival) before(b Arrival) bool {
-	if a.Time != b.Time {
-		return a.Time < b.Time
-	}
-	if a.Partition != b.Partition {
-		return a.Partition < b.Partition
-	}
-	return a.Position < b.Position
-}
-
 // A ReferenceSet holds the highest of the rows that it was given, under the order that its Retention names.
 // What it holds depends on those rows and their arrivals, and not on the order of the calls that brought them.
 //
@@ -41,14 +33,8 @@ type ReferenceSet struct {
 	retention Retention
 	names     []string
 	weighted  bool
-	store     store
-	ladder    *ladder // nil without a capacity
-	twins     *twins  // nil where equal rows may stay
-	next      Arrival // after every arrival so far
-	revision  uint64
-
-	surveyLock sync.Mutex
-	surveyed   *survey
+	rows      *store.Set
+	next      store.Arrival // after every arrival so far
 }
 
 // NewReferenceSet returns an empty set. Its first rows settle its variables.
@@ -60,18 +46,12 @@ func NewReferenceSet(retention Retention) (*ReferenceSet, error) {
 }
 
 func newReferenceSet(retention Retention) *ReferenceSet {
-	s := &ReferenceSet{retention: retention, store: store{mostRows: retention.Capacity}}
-	if retention.Capacity > 0 {
-		s.ladder = newLadder(&s.store, retention)
-	}
-	if retention.Distinct || retention.Keep == KeepBest {
-		s.twins = newTwins(&s.store)
-	}
-	return s
+	order := store.Order{Keep: store.Keep(retention.Keep), Sign: [...]int{Maximize: 1, Minimize: -1}[retention.Goal]}
+	return &ReferenceSet{retention: retention, rows: store.NewSet(order, retention.Capacity, retention.Distinct || retention.Keep == KeepBest)}
 }
 
 // Add offers rows that arrive after all earlier ones. See AddAt.
-func (s *ReferenceSet) Add(batch *Batch) error { return s.AddAt(batch, s.next) }
+func (s *ReferenceSet) Add(batch *Batch) error { return s.AddAt(batch, Arrival(s.next)) }
 
 // AddAt offers rows of which the first has the given arrival, and each further one the next position.
 // It copies the rows that it keeps, and after an error the set is as it was.
@@ -99,29 +79,29 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 	}
 
 	s.adopt(batch.Variables, batch.Names, batch.Weights != nil)
-	e, sliding := entry{arrival: first, weight: 1}, s.slidesTo(first)
+	e := store.Entry{Arrival: store.Arrival(first), Weight: 1}
+	sliding := s.rows.Slides() && !e.Arrival.Before(s.next)
 	for i := range batch.Len() {
-		e.bits = batch.Row(i)
+		e.Bits = batch.Row(i)
 		if hasGoal {
-			e.objective = batch.Objective[i]
+			e.Objective = batch.Objective[i]
 		}
 		if batch.IDs != nil {
-			e.id = batch.IDs[i]
+			e.ID = batch.IDs[i]
 		}
 		if batch.Weights != nil {
-			e.weight = batch.Weights[i]
+			e.Weight = batch.Weights[i]
 		}
 		switch {
-		case e.weight == 0:
+		case e.Weight == 0:
 		case sliding:
-			s.store.put(s.ladder.rotate(), &e)
-			s.revision++
+			s.rows.Slide(&e)
 		default:
-			s.offer(&e)
+			s.rows.Offer(&e)
 		}
-		e.arrival.Position++
+		e.Arrival.Position++
 	}
-	s.advance(e.arrival)
+	s.advance(e.Arrival)
 	return nil
 }
 
@@ -129,7 +109,8 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 // It can take rows while other goroutines read s, and Merge then moves them over.
 func (s *ReferenceSet) Stage() *ReferenceSet {
 	staged := newReferenceSet(s.retention)
-	staged.store.variables, staged.names, staged.next = s.store.variables, s.names, s.next
+	staged.rows.SetVariables(s.Variables())
+	staged.names, staged.next = s.names, s.next
 	return staged
 }
 
@@ -145,9 +126,9 @@ func (s *ReferenceSet) Merge(staged *ReferenceSet) error {
 		return err
 	}
 	s.adopt(staged.Variables(), staged.names, staged.weighted)
-	for _, row := range staged.store.arrivalOrder() {
-		e := staged.store.entry(int(row))
-		s.offer(&e)
+	for _, row := range staged.rows.ArrivalOrder() {
+		e := staged.rows.Entry(int(row))
+		s.rows.Offer(&e)
 	}
 	s.advance(staged.next)
 	return nil
@@ -169,69 +150,20 @@ func (s *ReferenceSet) fit(variables, rows int) error {
 
 // adopt takes the width of the first rows, the first names that come, and the fact that rows have weights.
 func (s *ReferenceSet) adopt(variables int, names []string, weighted bool) {
-	s.store.variables = variables
+	s.rows.SetVariables(variables)
 	if weighted && !s.weighted {
 		s.weighted = true
-		s.revision++
+		s.rows.Revision++
 	}
 	if s.names == nil && names != nil {
 		s.names = slices.Clone(names)
-		s.revision++
+		s.rows.Revision++
 	}
 }
 
-func (s *ReferenceSet) advance(next Arrival) {
-	if s.next.before(next) {
+func (s *ReferenceSet) advance(next store.Arrival) {
+	if s.next.Before(next) {
 		s.next = next
-	}
-}
-
-// slidesTo says whether rows from that arrival on just push out the oldest, with nothing to compare.
-func (s *ReferenceSet) slidesTo(first Arrival) bool {
-	return s.retention.Keep == KeepRecent && s.twins == nil && s.ladder != nil && s.Len() == s.retention.Capacity &&
-		len(s.ladder.heap) == 0 && !first.before(s.next)
-}
-
-// offer lets a row in if there is room, or if it outranks its twin or else the lowest row.
-func (s *ReferenceSet) offer(e *entry) {
-	row, twin := none, none
-	if s.ladder != nil && s.Len() == s.retention.Capacity {
-		if row = s.ladder.lowest(); !s.retention.outranks(e, &s.store, row) {
-			return
-		}
-	}
-	var hash uint32
-	if s.twins != nil {
-		hash = hashOf(e.bits)
-		if twin = s.twins.find(hash, e.bits); twin != none {
-			if row = twin; !s.retention.outranks(e, &s.store, twin) {
-				return
-			}
-		}
-	}
-
-	if row == none {
-		row = s.store.grow()
-	} else {
-		s.release(row, twin == none)
-	}
-	s.store.put(row, e)
-	if s.ladder != nil {
-		s.ladder.insert(int32(row))
-	}
-	if s.twins != nil && twin == none {
-		s.twins.insert(hash, row)
-	}
-	s.revision++
-}
-
-// release prepares a row for being overwritten.
-func (s *ReferenceSet) release(row int, bitsChange bool) {
-	if s.ladder != nil {
-		s.ladder.remove(int32(row))
-	}
-	if s.twins != nil && bitsChange {
-		s.twins.remove(row)
 	}
 }
 
@@ -239,13 +171,13 @@ func (s *ReferenceSet) release(row int, bitsChange bool) {
 func (s *ReferenceSet) Retention() Retention { return s.retention }
 
 // Revision returns a number that changes whenever the set does, and only then.
-func (s *ReferenceSet) Revision() uint64 { return s.revision }
+func (s *ReferenceSet) Revision() uint64 { return s.rows.Revision }
 
 // Len returns the number of rows.
-func (s *ReferenceSet) Len() int { return s.store.rows }
+func (s *ReferenceSet) Len() int { return s.rows.Count }
 
 // Variables returns the number of variables, which is 0 until the first row comes.
-func (s *ReferenceSet) Variables() int { return s.store.variables }
+func (s *ReferenceSet) Variables() int { return s.rows.Variables }
 
 // Names returns the names of the variables without a copy, or nil if no rows came with any.
 func (s *ReferenceSet) Names() []string { return s.names }
@@ -259,26 +191,26 @@ func (s *ReferenceSet) Name(variable int) string {
 }
 
 // Row returns the bits of a row, laid out as in a Batch, without a copy. They must not be changed.
-func (s *ReferenceSet) Row(row int) []uint64 { return s.store.bits(row) }
+func (s *ReferenceSet) Row(row int) []uint64 { return s.rows.Bits(row) }
 
 // Arrival returns when a row came.
-func (s *ReferenceSet) Arrival(row int) Arrival { return s.store.arrival(row) }
+func (s *ReferenceSet) Arrival(row int) Arrival { return Arrival(s.rows.Arrival(row)) }
 
 // Objective returns the objective value of a row, or 0 in a set without a goal.
-func (s *ReferenceSet) Objective(row int) float64 { return s.store.objective(row) }
+func (s *ReferenceSet) Objective(row int) float64 { return s.rows.Objective(row) }
 
 // Weighted reports whether any rows came with weights.
 func (s *ReferenceSet) Weighted() bool { return s.weighted }
 
 // Weight returns the number of copies for which a row stands, which is 1 for a row that came without a weight.
-func (s *ReferenceSet) Weight(row int) float64 { return s.store.weight(row) }
+func (s *ReferenceSet) Weight(row int) float64 { return s.rows.Weight(row) }
 
 // ID returns the id of a row. One that came without is called "position", or outside partition 0 "partition:position".
 func (s *ReferenceSet) ID(row int) string {
-	if id := s.store.id(row); id != "" {
+	if id := s.rows.ID(row); id != "" {
 		return id
 	}
-	arrival := s.store.arrival(row)
+	arrival := s.rows.Arrival(row)
 	position := strconv.FormatInt(arrival.Position, 10)
 	if arrival.Partition == 0 {
 		return position
@@ -287,25 +219,17 @@ func (s *ReferenceSet) ID(row int) string {
 }
 
 // ByArrival returns the rows from the earliest to the latest.
-func (s *ReferenceSet) ByArrival() []int { return widened(s.store.arrivalOrder()) }
+func (s *ReferenceSet) ByArrival() []int { return widened(s.rows.ArrivalOrder()) }
 
 // Frequencies returns, for each variable, the number of rows in which it is 1.
-func (s *ReferenceSet) Frequencies() []int { return widened(s.survey().ones) }
+func (s *ReferenceSet) Frequencies() []int { return widened(s.rows.Matrix().Ones) }
 
 // Bytes estimates the memory that the set needs, its columns included.
 func (s *ReferenceSet) Bytes() int {
 	const perRow, perID, perVariable = 80, 16, 4
-	bytes := s.Len()*(8*wordsFor(s.Variables())+perRow) + s.Variables()*(8*wordsFor(s.Len())+perVariable)
-	if s.store.idBytes > 0 {
-		bytes += s.store.idBytes + perID*s.Len()
+	bytes := s.Len()*(8*bitvec.Words(s.Variables())+perRow) + s.Variables()*(8*bitvec.Words(s.Len())+perVariable)
+	if s.rows.IDBytes() > 0 {
+		bytes += s.rows.IDBytes() + perID*s.Len()
 	}
 	return bytes
-}
-
-func widened(numbers []int32) []int {
-	wide := make([]int, len(numbers))
-	for i, n := range numbers {
-		wide[i] = int(n)
-	}
-	return wide
 }

@@ -1,13 +1,10 @@
 package kernel
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 
-	"github.com/quasi/quasi/internal/bitvec"
-	"github.com/quasi/quasi/kernel/internal/biclique"
+	"github.com/quasi/quasi/kernel/internal/solve"
 )
 
 // SolverOptions say how Solve and Pareto work. Their time limit is that of the context.
@@ -52,30 +49,20 @@ func (s *ReferenceSet) Solve(ctx context.Context, problem Problem, o SolverOptio
 	if err != nil {
 		return nil, err
 	}
-	defer p.release()
+	defer p.Release()
+	return new(solutionOf(p.Solve(ctx, o.settings()), p.Consistent)), nil
+}
 
-	b, rows, crew := p.builder, p.byRank, o.crew()
-	switch {
-	case p.seed == none:
-	case problem.Size != 0:
-		rows = candidates(b, bitvec.Count(b.alive))
-	default:
-		rows = candidates(b, max(0, p.consistent-bitvec.Count(b.fixed)))
-	}
-	methods := o.Effort.methods()
-	methods.Tighten = true
-	c := newContest(p.graph(rows), problem.Size, p.consistent, b.members, methods, crew)
-	if problem.Size != 0 {
-		c.Limit(widthOfSeed(b))
-	}
-	p.pursue(ctx, c.graph, c, c.enter, crew, o, func() Progress { return Progress{Value: c.value(), Bound: c.Bound()} })
+func solutionOf(s solve.Solution, minConsistent int) Solution {
+	return Solution{Cluster: clusterOf(s.Set), MinConsistent: minConsistent, Bound: s.Bound, Optimal: s.Optimal}
+}
 
-	solution := &Solution{Cluster: p.describe(c.members(p.seed)), MinConsistent: p.consistent, Bound: c.Bound()}
-	solution.Optimal = len(solution.Members) == solution.Bound
-	if problem.Size != 0 {
-		solution.Optimal = solution.Consistent == solution.Bound
+func (o SolverOptions) settings() solve.Settings {
+	settings := solve.Settings{Effort: solve.Effort(o.Effort), Workers: o.Workers}
+	if o.Progress != nil {
+		settings.Progress = func(p solve.Progress) { o.Progress(Progress(p)) }
 	}
-	return solution, nil
+	return settings
 }
 
 func (o SolverOptions) validate() error {
@@ -83,41 +70,4 @@ func (o SolverOptions) validate() error {
 		return fmt.Errorf("a solver cannot work at effort %v with %d workers", o.Effort, o.Workers)
 	}
 	return nil
-}
-
-func (o SolverOptions) crew() *biclique.Crew {
-	processors := runtime.GOMAXPROCS(0)
-	return biclique.NewCrew(min(cmp.Or(o.Workers, processors), processors))
-}
-
-// A quarry is a contest or a front.
-type quarry interface {
-	Advance(ctx context.Context, work int64) int64
-	Proved() bool
-	Done() bool
-}
-
-// pursue takes turns between constructing sets from the other seeds, which go to enter, and the quarry's own methods.
-func (p *posed) pursue(ctx context.Context, g *conflictGraph, q quarry, enter func(construction),
-	crew *biclique.Crew, o SolverOptions, progress func() Progress) {
-	seeds, workPerSeed := p.otherSeeds, 2000+g.Pass()/4
-	for work := range turns(ctx, g.Graph) {
-		share := work
-		if o.Effort != Greedy && !q.Done() {
-			share /= 4
-		}
-		count := int(min(1+share/workPerSeed, int64(len(seeds))))
-		for _, set := range p.constructAll(ctx, crew, seeds[:count], workPerSeed) {
-			enter(set)
-		}
-		if seeds = seeds[count:]; ctx.Err() == nil && !q.Done() && (o.Effort != Greedy || len(seeds) == 0) {
-			q.Advance(ctx, work)
-		}
-		if o.Progress != nil {
-			o.Progress(progress())
-		}
-		if q.Proved() || q.Done() && len(seeds) == 0 {
-			return
-		}
-	}
 }

@@ -88,7 +88,7 @@ func TestSolverReachesTheOptimumAndNeverClaimsTooMuch(t *testing.T) {
 	forSmallGraphs(t, 600, func(t *testing.T, g *Graph, most []int, random *rand.Rand) {
 		columns := 1 + random.IntN(1+random.IntN(g.size[Columns]))
 		for _, methods := range []Methods{everything, proofAlone, {Search: true, Tighten: true}, {Tighten: true}} {
-			s := NewSolver(g, columns, poorestStart(g), methods, NewCrew(1))
+			s := NewSolver(g, columns, poorestStart(g), methods, NewWorkers(1))
 			for !s.Done() && (methods.Prove || s.rows < most[columns]) {
 				s.Advance(t.Context(), 500)
 				if checkBlock(t, g, s.Best(), columns); s.Bound() < most[columns] {
@@ -115,7 +115,7 @@ func TestFrontEqualsEnumeration(t *testing.T) {
 			}
 		}
 		for _, sweep := range []bool{false, true} {
-			f := NewFront(g, widestRow(g), everything, NewCrew(1))
+			f := NewFront(g, widestRow(g), everything, NewWorkers(1))
 			f.swept = !sweep
 			f.OfferOrder(random.Perm(g.size[Rows]))
 			for !f.Done() {
@@ -160,7 +160,7 @@ func TestDeepTreesAgreeWithAPlainSearchOnAnyNumberOfWorkers(t *testing.T) {
 		for _, methods := range []Methods{everything, proofAlone} {
 			var first *Solver
 			for _, workers := range []int{1, 2, 7} {
-				s := NewSolver(g, c.need, poorestStart(g), methods, NewCrew(workers))
+				s := NewSolver(g, c.need, poorestStart(g), methods, NewWorkers(workers))
 				for !s.Done() {
 					s.Advance(t.Context(), 1_000_000)
 				}

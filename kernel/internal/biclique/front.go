@@ -15,7 +15,7 @@ import (
 type Front struct {
 	graph   *Graph
 	methods Methods
-	crew    *Crew
+	workers *Workers
 
 	points []Point // by rising rows, so by falling columns
 	bounds []int   // by count of columns: a count of rows that no block with as many exceeds
@@ -45,9 +45,9 @@ const (
 )
 
 // NewFront returns a front of the two ends: all rows, and a row that has the fewest conflicts.
-func NewFront(g *Graph, widestRow int, methods Methods, crew *Crew) *Front {
+func NewFront(g *Graph, widestRow int, methods Methods, workers *Workers) *Front {
 	f := &Front{
-		graph: g, methods: methods, crew: crew, bounds: slices.Repeat([]int{g.size[Rows]}, g.size[Columns]+2),
+		graph: g, methods: methods, workers: workers, bounds: slices.Repeat([]int{g.size[Rows]}, g.size[Columns]+2),
 		solvers: map[int]*Solver{}, givenUp: map[int]bool{}, turn: firstTurn,
 	}
 	f.offer(g.Close(Rows, fullSet(g.size[Rows])))
@@ -185,7 +185,7 @@ func (f *Front) workOnGap(ctx context.Context, work int64) int64 {
 	}
 	solver := f.solvers[f.gap]
 	if solver == nil {
-		solver = NewSolver(f.graph, f.gap, f.points[beaten].Block, f.methods, f.crew)
+		solver = NewSolver(f.graph, f.gap, f.points[beaten].Block, f.methods, f.workers)
 		f.solvers[f.gap] = solver
 	}
 	solver.Offer(f.points[beaten].Block)

@@ -20,7 +20,7 @@ func (s *Solver) search(ctx context.Context, work int64) {
 		home, stint := s.home(), min(stintWork, (limit-s.walked+1)/2)
 		var found [2]Set
 		var spent [2]int64
-		s.crew.Each(2, stint, func(side int) {
+		s.workers.Each(2, stint, func(side int) {
 			if s.walkers[side] == nil {
 				s.walkers[side] = newWalker(s.core.Graph, side, uint64(s.rows))
 			}

@@ -15,7 +15,7 @@ type Solver struct {
 	graph   *Graph
 	columns int
 	methods Methods
-	crew    *Crew
+	workers *Workers
 
 	best        Block
 	rows, bound int
@@ -32,9 +32,9 @@ type Solver struct {
 }
 
 // NewSolver returns a solver that starts from a block with at least that many columns.
-func NewSolver(g *Graph, columns int, start Block, methods Methods, crew *Crew) *Solver {
+func NewSolver(g *Graph, columns int, start Block, methods Methods, workers *Workers) *Solver {
 	return &Solver{
-		graph: g, columns: columns, methods: methods, crew: crew,
+		graph: g, columns: columns, methods: methods, workers: workers,
 		best: start, rows: start[Rows].Len(), bound: g.size[Rows],
 	}
 }
@@ -140,7 +140,7 @@ func (s *Solver) accept(columns Set) {
 
 // growTree works on a tree, and takes its bound if it is finished. It returns the columns of its best find, or nil.
 func (s *Solver) growTree(ctx context.Context, t *tree, work int64) Set {
-	columns, spent := t.grow(ctx, s.crew, work)
+	columns, spent := t.grow(ctx, s.workers, work)
 	s.spent += spent
 	if len(t.open) == 0 {
 		s.Limit(t.need[Rows] - 1)

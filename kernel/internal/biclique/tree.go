@@ -21,14 +21,14 @@ const (
 )
 
 // grow searches for about that much work. It returns the columns of the best block that it found, or nil.
-func (t *tree) grow(ctx context.Context, crew *Crew, work int64) (columns Set, spent int64) {
+func (t *tree) grow(ctx context.Context, workers *Workers, work int64) (columns Set, spent int64) {
 	for len(t.open) > 0 && spent < work && ctx.Err() == nil {
 		least := max(leastQuota, 4*t.open[len(t.open)-1].Pass())
 		dives := int(min(int64(len(t.open)), divesPerRound, 1+(work-spent)/least))
 		quota := max(least, min(mostQuota, (work-spent)/int64(dives)))
 		nodes := t.open[len(t.open)-dives:]
 		outcomes := make([]outcome, dives)
-		crew.each(dives, quota, func(d *diver, i int) {
+		workers.each(dives, quota, func(d *diver, i int) {
 			if ctx.Err() != nil {
 				outcomes[i].unfinished = []node{nodes[i]}
 				return

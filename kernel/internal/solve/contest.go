@@ -1,12 +1,12 @@
-package kernel
+package solve
 
 import (
 	"context"
 	"iter"
 	"slices"
 
-	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel/internal/biclique"
+	"github.com/quasi/quasi/kernel/internal/greedy"
 )
 
 // A contest is G¹ or G² on a graph. The solver knows only G¹, so G² is put to it with rows and columns exchanged.
@@ -21,12 +21,12 @@ type contest struct {
 }
 
 // newContest poses G² if size is not 0, and otherwise G¹ with the bound consistent. The set start meets the bound.
-func newContest(g *conflictGraph, size, consistent int, start []int32, methods biclique.Methods, crew *biclique.Crew) *contest {
+func newContest(g *conflictGraph, size, consistent int, start []int32, methods biclique.Methods, workers *biclique.Workers) *contest {
 	c := &contest{graph: g, size: size}
 	if size == 0 {
-		c.Solver = biclique.NewSolver(g.Graph, consistent, c.block(start), methods, crew)
+		c.Solver = biclique.NewSolver(g.Graph, consistent, c.block(start), methods, workers)
 	} else {
-		c.Solver = biclique.NewSolver(g.Transposed(), size, c.block(start), methods, crew)
+		c.Solver = biclique.NewSolver(g.Transposed(), size, c.block(start), methods, workers)
 	}
 	c.constructed, c.constructedValue = slices.Clone(start), c.value()
 	return c
@@ -88,21 +88,20 @@ type construction struct {
 	consistent int
 }
 
-func constructionOf(b *builder) construction {
-	return construction{slices.Clone(b.members), bitvec.Count(b.fixed) + bitvec.Count(b.alive)}
+func constructionOf(b *greedy.Builder) construction {
+	return construction{slices.Clone(b.Members), b.Consistent()}
 }
 
 // constructAll returns the sets that grow from some seeds, in their order. Each takes about that much work.
-func (r *run) constructAll(ctx context.Context, crew *biclique.Crew, seeds []int32, work int64) []construction {
+func constructAll(ctx context.Context, plan *greedy.Plan, workers *biclique.Workers, seeds []int32, work int64) []construction {
 	sets := make([]construction, len(seeds))
-	crew.Each(len(seeds), work, func(i int) {
+	workers.Each(len(seeds), work, func(i int) {
 		if ctx.Err() != nil {
 			return
 		}
-		b := newBuilder()
-		defer b.release()
-		b.begin(r.survey, int(seeds[i]), &r.options)
-		if _, found := r.construct(b); found {
+		b := greedy.NewBuilder()
+		defer b.Release()
+		if _, found := plan.Construct(b, int(seeds[i])); found {
 			sets[i] = constructionOf(b)
 		}
 	})

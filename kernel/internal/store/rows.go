@@ -1,4 +1,4 @@
-package kernel
+package store
 
 import (
 	"runtime"
@@ -12,23 +12,24 @@ import (
 // chunkRows is the unit in which the store grows, and in which its columns catch up with its rows.
 const chunkRows = bitvec.BlockBits
 
-// An entry is a row with all that is known about it.
-type entry struct {
-	bits      []uint64
-	arrival   Arrival
-	objective float64
-	weight    float64
-	id        string
+// An Entry is a row with all that is known about it.
+type Entry struct {
+	Bits      []uint64
+	Arrival   Arrival
+	Objective float64
+	Weight    float64
+	ID        string // empty for none
 }
 
-// A store holds a matrix twice: by rows, in chunks so that growing never copies it, and by columns.
+// Rows holds a matrix twice: by rows, in chunks so that growing never copies it, and by columns.
 // A row that enters is only copied. The columns of the chunks that changed are transposed when they are next read.
-type store struct {
-	variables, rows int
-	mostRows        int // 0 for no limit
-	chunks          []chunk
-	slab            []uint64 // room for the bits of the next chunks
-	idBytes         int
+type Rows struct {
+	// Variables and Count give the size of the matrix. Only this package changes them.
+	Variables, Count int
+	mostRows         int // 0 for no limit
+	chunks           []chunk
+	slab             []uint64 // room for the bits of the next chunks
+	idBytes          int
 
 	columnsLock sync.Mutex
 	columns     bitvec.Columns
@@ -46,69 +47,70 @@ type chunk struct {
 }
 
 // locate returns the chunk of a row, and its place there.
-func (s *store) locate(row int) (*chunk, int) {
+func (s *Rows) locate(row int) (*chunk, int) {
 	return &s.chunks[uint(row)/chunkRows], int(uint(row) % chunkRows)
 }
 
-func (s *store) bits(row int) []uint64 {
+// Bits returns the words of a row, without a copy.
+func (s *Rows) Bits(row int) []uint64 {
 	c, i := s.locate(row)
-	words := wordsFor(s.variables)
+	words := bitvec.Words(s.Variables)
 	return c.bits[i*words : (i+1)*words : (i+1)*words]
 }
 
-func (s *store) arrival(row int) Arrival {
+func (s *Rows) Arrival(row int) Arrival {
 	c, i := s.locate(row)
 	return c.arrivals[i]
 }
 
-func (s *store) objective(row int) float64 {
+func (s *Rows) Objective(row int) float64 {
 	c, i := s.locate(row)
 	return c.objective[i]
 }
 
-func (s *store) weight(row int) float64 {
+func (s *Rows) Weight(row int) float64 {
 	if c, i := s.locate(row); i < len(c.weights) {
 		return c.weights[i]
 	}
 	return 1
 }
 
-func (s *store) id(row int) string {
+func (s *Rows) ID(row int) string {
 	if c, i := s.locate(row); i < len(c.ids) {
 		return c.ids[i]
 	}
 	return ""
 }
 
-func (s *store) entry(row int) entry {
-	return entry{bits: s.bits(row), arrival: s.arrival(row), objective: s.objective(row), weight: s.weight(row), id: s.id(row)}
+func (s *Rows) Entry(row int) Entry {
+	return Entry{Bits: s.Bits(row), Arrival: s.Arrival(row), Objective: s.Objective(row), Weight: s.Weight(row), ID: s.ID(row)}
 }
 
 // grow adds an empty row and returns it.
-func (s *store) grow() int {
-	words := wordsFor(s.variables)
-	if s.rows%chunkRows == 0 {
+func (s *Rows) grow() int {
+	words := bitvec.Words(s.Variables)
+	if s.Count%chunkRows == 0 {
 		s.chunks = append(s.chunks, s.newChunk())
 	}
-	c, i := s.locate(s.rows)
+	c, i := s.locate(s.Count)
 	c.bits = slices.Grow(c.bits, words)[:(i+1)*words]
 	c.arrivals = append(c.arrivals, Arrival{})
 	c.objective = append(c.objective, 0)
-	s.rows++
-	return s.rows - 1
+	s.Count++
+	return s.Count - 1
 }
 
 // newChunk cuts the room for its bits from a slab. Large slabs get huge pages, which are far cheaper to touch first.
-func (s *store) newChunk() chunk {
+func (s *Rows) newChunk() chunk {
 	const largestSlabWords = 2 << 20
-	words := chunkRows * wordsFor(s.variables)
-	if s.rows == 0 || words > largestSlabWords {
+	words := chunkRows * bitvec.Words(s.Variables)
+	if s.Count == 0 || words > largestSlabWords {
 		return chunk{} // it grows with its rows, so that a small set stays small
 	}
 	if len(s.slab) == 0 {
 		chunks := min(len(s.chunks), largestSlabWords/words)
 		if s.mostRows > 0 {
-			chunks = min(chunks, (s.mostRows-s.rows+chunkRows-1)/chunkRows)
+			chunks = min(chunks, (s.mostRows-s.Count+chunkRows-1)/chunkRows)
 		}
 		s.slab = bitvec.Aligned(chunks * words)
 	}
@@ -118,20 +120,20 @@ func (s *store) newChunk() chunk {
 }
 
 // put overwrites a row with a copy of the entry.
-func (s *store) put(row int, e *entry) {
+func (s *Rows) put(row int, e *Entry) {
 	c, i := s.locate(row)
-	copy(c.bits[i*len(e.bits):], e.bits)
-	c.arrivals[i], c.objective[i] = e.arrival, e.objective
-	if e.weight != 1 || i < len(c.weights) {
+	copy(c.bits[i*len(e.Bits):], e.Bits)
+	c.arrivals[i], c.objective[i] = e.Arrival, e.Objective
+	if e.Weight != 1 || i < len(c.weights) {
 		for len(c.weights) <= i {
 			c.weights = append(c.weights, 1)
 		}
-		c.weights[i] = e.weight
+		c.weights[i] = e.Weight
 	}
-	if e.id != "" || i < len(c.ids) {
+	if e.ID != "" || i < len(c.ids) {
 		c.ids = append(c.ids, make([]string, max(0, i+1-len(c.ids)))...)
-		s.idBytes += len(e.id) - len(c.ids[i])
-		c.ids[i] = strings.Clone(e.id) // an id may be a slice of a whole message
+		s.idBytes += len(e.ID) - len(c.ids[i])
+		c.ids[i] = strings.Clone(e.ID) // an id may be a slice of a whole message
 	}
 	if !c.stale {
 		c.stale = true
@@ -139,23 +141,23 @@ func (s *store) put(row int, e *entry) {
 	}
 }
 
-// byColumns returns the columns, up to date.
-func (s *store) byColumns() bitvec.Columns {
+// ByColumns returns the columns, up to date.
+func (s *Rows) ByColumns() bitvec.Columns {
 	s.columnsLock.Lock()
 	defer s.columnsLock.Unlock()
-	if s.rows > s.columnRoom {
-		s.columnRoom = max(s.rows, s.columnRoom*3/2)
+	if s.Count > s.columnRoom {
+		s.columnRoom = max(s.Count, s.columnRoom*3/2)
 		if s.mostRows > 0 && s.columnRoom > s.mostRows/4 { // the old and the new columns are never both large
 			s.columnRoom = s.mostRows
 		}
-		s.columns = bitvec.NewColumns(s.columnRoom, s.variables)
+		s.columns = bitvec.NewColumns(s.columnRoom, s.Variables)
 		s.stale = s.stale[:0]
 		for i := range s.chunks {
 			s.stale = append(s.stale, i)
 		}
 	}
 	const leastShareWords = 1 << 18 // for which another core is worth waking
-	share := max(len(s.stale)/runtime.GOMAXPROCS(0), leastShareWords/(chunkRows*max(1, wordsFor(s.variables)))) + 1
+	share := max(len(s.stale)/runtime.GOMAXPROCS(0), leastShareWords/(chunkRows*max(1, bitvec.Words(s.Variables)))) + 1
 	own := min(share, len(s.stale))
 	var others sync.WaitGroup
 	for chunks := range slices.Chunk(s.stale[own:], share) {
@@ -167,10 +169,10 @@ func (s *store) byColumns() bitvec.Columns {
 	return s.columns
 }
 
-func (s *store) transpose(chunks []int) {
+func (s *Rows) transpose(chunks []int) {
 	for _, i := range chunks {
 		c := &s.chunks[i]
-		bitvec.Transpose(s.columns.Words[i*chunkRows/64:], s.columns.Stride, c.bits, wordsFor(s.variables), len(c.arrivals), s.variables)
+		bitvec.Transpose(s.columns.Words[i*chunkRows/64:], s.columns.Stride, c.bits, bitvec.Words(s.Variables), len(c.arrivals), s.Variables)
 		c.stale = false
 	}
 }

@@ -1,9 +1,13 @@
-package kernel
+package greedy
 
 import (
 	"math"
 	"slices"
+
+	"github.com/quasi/quasi/kernel/internal/store"
 )
+
+const none = -1
 
 // The adaptive stop ends a set before the pick at which the loss of variables jumps. docs/method.md explains it.
 const (
@@ -14,22 +18,22 @@ const (
 	probeRows     = 16  // rows that tell what a first pick usually loses
 )
 
-// A toll is the variables that some picks broke, out of those that they could have broken.
-type toll struct{ lost, exposed int }
+// A breakage is the variables that some picks broke, out of those that they could have broken.
+type breakage struct{ lost, exposed int }
 
-func (t toll) share() float64 { return float64(t.lost) / float64(t.exposed) }
+func (b breakage) share() float64 { return float64(b.lost) / float64(b.exposed) }
 
 // estimate is the share, smoothed so that it is never 0 or 1.
-func (t toll) estimate() float64 { return (float64(t.lost) + 0.5) / float64(t.exposed+1) }
+func (b breakage) estimate() float64 { return (float64(b.lost) + 0.5) / float64(b.exposed+1) }
 
-// steepness returns the binomial log-likelihood ratio of the toll against a usual share, or 0 if it is not steep.
-func (t toll) steepness(usual float64) float64 {
-	share := t.share()
+// steepness returns the binomial log-likelihood ratio of the breakage against a usual share, or 0 if it is not steep.
+func (b breakage) steepness(usual float64) float64 {
+	share := b.share()
 	if share <= steepFactor*usual {
 		return 0
 	}
-	evidence := float64(float64(t.lost) * math.Log(share/usual)) // the conversions forbid fused operations
-	if kept := t.exposed - t.lost; kept > 0 {
+	evidence := float64(float64(b.lost) * math.Log(share/usual)) // the conversions forbid fused operations
+	if kept := b.exposed - b.lost; kept > 0 {
 		evidence += float64(float64(kept) * math.Log((1-share)/(1-usual)))
 	}
 	if evidence <= leastEvidence {
@@ -38,13 +42,13 @@ func (t toll) steepness(usual float64) float64 {
 	return evidence
 }
 
-// tollOf returns the toll of the pick that opens step i, which is not the seed's.
-func tollOf(steps []step, i int) toll {
-	return toll{lost: steps[i-1].alive - steps[i].alive, exposed: steps[i-1].alive}
+// breakageOf returns the breakage of the pick that opens step i, which is not the seed's.
+func breakageOf(steps []step, i int) breakage {
+	return breakage{lost: steps[i-1].alive - steps[i].alive, exposed: steps[i-1].alive}
 }
 
-// tollBefore pools the recent picks before step i. It goes back no further than the followers of step oldest.
-func tollBefore(steps []step, i, oldest int) (pooled toll) {
+// breakageBefore pools the recent picks before step i. It goes back no further than the followers of step oldest.
+func breakageBefore(steps []step, i, oldest int) (pooled breakage) {
 	for k, left := i-1, recentPicks; left > 0; k, left = k-1, left-1 {
 		followers := steps[k].size - 1
 		if k > 0 {
@@ -55,7 +59,7 @@ func tollBefore(steps []step, i, oldest int) (pooled toll) {
 		if left -= followers; left == 0 || k == oldest {
 			break
 		}
-		pick := tollOf(steps, k)
+		pick := breakageOf(steps, k)
 		pooled.lost, pooled.exposed = pooled.lost+pick.lost, pooled.exposed+pick.exposed
 	}
 	return pooled
@@ -65,8 +69,8 @@ func tollBefore(steps []step, i, oldest int) (pooled toll) {
 func steepestStep(steps []step) int {
 	steepest, highest := none, 0.0
 	for i := 1; i < len(steps); i++ {
-		if recent := tollBefore(steps, i, 0); recent.exposed > 0 {
-			if steepness := tollOf(steps, i).steepness(recent.estimate()); steepness > highest {
+		if recent := breakageBefore(steps, i, 0); recent.exposed > 0 {
+			if steepness := breakageOf(steps, i).steepness(recent.estimate()); steepness > highest {
 				steepest, highest = i, steepness
 			}
 		}
@@ -94,12 +98,12 @@ func adaptiveStop(steps []step, leastAlive int, usualFirstShare func() float64) 
 // a family, and costs a good part of what it costs to leave one.
 func isOutlier(steps []step, jump int, usualFirstShare func() float64) bool {
 	const strangerShare = 0.5 // of the variables differ between unrelated rows
-	first := tollOf(steps, 1)
+	first := breakageOf(steps, 1)
 	if jump != none {
-		if first.share() <= tollOf(steps, jump).share()/steepFactor {
+		if first.share() <= breakageOf(steps, jump).share()/steepFactor {
 			return false
 		}
-		if within := tollBefore(steps, jump, 1); within.exposed > 0 && first.steepness(within.estimate()) > 0 {
+		if within := breakageBefore(steps, jump, 1); within.exposed > 0 && first.steepness(within.estimate()) > 0 {
 			return true
 		}
 	}
@@ -108,16 +112,16 @@ func isOutlier(steps []step, jump int, usualFirstShare func() float64) bool {
 }
 
 // usualFirstShare returns the lower quartile of what the first pick loses, over rows spread evenly by rank.
-func usualFirstShare(v *survey, o *Options) float64 {
-	b := newBuilder()
-	defer b.release()
-	shares := make([]float64, min(probeRows, v.rows))
+func usualFirstShare(v *store.Matrix, o *Rule) float64 {
+	b := NewBuilder()
+	defer b.Release()
+	shares := make([]float64, min(probeRows, v.Count))
 	for i := range shares {
-		b.begin(v, int(v.byRank[(2*i+1)*v.rows/(2*len(shares))]), o)
+		b.Begin(v, int(v.ByRank[(2*i+1)*v.Count/(2*len(shares))]), o)
 		b.grow(0, 2)
-		first := toll{exposed: b.steps[0].alive}
+		first := breakage{exposed: b.steps[0].alive}
 		if len(b.steps) > 1 {
-			first = tollOf(b.steps, 1)
+			first = breakageOf(b.steps, 1)
 		}
 		shares[i] = first.estimate()
 	}

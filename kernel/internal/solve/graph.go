@@ -1,10 +1,12 @@
-package kernel
+package solve
 
 import (
 	"slices"
 
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel/internal/biclique"
+	"github.com/quasi/quasi/kernel/internal/greedy"
+	"github.com/quasi/quasi/kernel/internal/store"
 )
 
 // A conflictGraph joins each row to the assignments that it would break, so that a set of rows
@@ -16,43 +18,43 @@ type conflictGraph struct {
 }
 
 // seededGraph has a column for each variable, at the value of the builder's seed.
-func seededGraph(b *builder, rows []int32) *conflictGraph {
-	words := wordsFor(b.variables)
-	foreign, alive := filled(make([]uint64, words), b.variables), make([]uint64, words)
+func seededGraph(b *greedy.Builder, rows []int32) *conflictGraph {
+	words := bitvec.Words(b.Variables)
+	foreign, alive := bitvec.Filled(make([]uint64, words), b.Variables), make([]uint64, words)
 	for w := range foreign {
-		foreign[w] &^= b.fixed[w] | b.breakable[w]
+		foreign[w] &^= b.Fixed[w] | b.Breakable[w]
 	}
-	return newConflictGraph(b.survey, rows, b.variables, func(row int, conflicts []uint64) {
-		copy(alive, b.breakable)
-		b.strike(row, alive, conflicts)
+	return newConflictGraph(b.Matrix, rows, b.Variables, func(row int, conflicts []uint64) {
+		copy(alive, b.Breakable)
+		b.Strike(row, alive, conflicts)
 		for w := range conflicts {
 			conflicts[w] |= foreign[w]
 		}
 	})
 }
 
-// unseededGraph has a column for each variable and each value of the mode. Each value's columns begin a word.
-func unseededGraph(v *survey, mode Mode, rows []int32) *conflictGraph {
-	words, values := wordsFor(v.variables), mode.values()
-	columns := 64*words*(len(values)-1) + v.variables
+// unseededGraph has a column for each variable and each value of the mode. Each value's columns Begin a word.
+func unseededGraph(v *store.Matrix, mode greedy.Mode, rows []int32) *conflictGraph {
+	words, values := bitvec.Words(v.Variables), valuesOf(mode)
+	columns := 64*words*(len(values)-1) + v.Variables
 	return newConflictGraph(v, rows, columns, func(row int, conflicts []uint64) {
 		for i, value := range values {
-			for w, word := range v.bits(row) {
+			for w, word := range v.Bits(row) {
 				conflicts[i*words+w] = word ^ -uint64(value)
 			}
-			conflicts[(i+1)*words-1] |= ^lastWordMask(v.variables)
+			conflicts[(i+1)*words-1] |= ^bitvec.LastWordMask(v.Variables)
 		}
-		conflicts[len(conflicts)-1] &= lastWordMask(columns)
+		conflicts[len(conflicts)-1] &= bitvec.LastWordMask(columns)
 	})
 }
 
-// values lists the values at which a variable can be consistent.
-func (m Mode) values() []int {
-	return [...][]int{Mode01: {0, 1}, Mode0: {0}, Mode1: {1}}[m]
+// valuesOf lists the values at which a variable can be consistent.
+func valuesOf(m greedy.Mode) []int {
+	return [...][]int{greedy.Mode01: {0, 1}, greedy.Mode0: {0}, greedy.Mode1: {1}}[m]
 }
 
-func newConflictGraph(v *survey, rows []int32, columns int, fill func(row int, conflicts []uint64)) *conflictGraph {
-	g, words := &conflictGraph{rows: rows, vertexOf: make([]int32, v.rows)}, wordsFor(columns)
+func newConflictGraph(v *store.Matrix, rows []int32, columns int, fill func(row int, conflicts []uint64)) *conflictGraph {
+	g, words := &conflictGraph{rows: rows, vertexOf: make([]int32, v.Count)}, bitvec.Words(columns)
 	conflicts := make([]uint64, len(rows)*words)
 	for vertex, row := range rows {
 		g.vertexOf[row] = int32(vertex)
@@ -60,17 +62,6 @@ func newConflictGraph(v *survey, rows []int32, columns int, fill func(row int, c
 	}
 	g.Graph = biclique.NewGraph(len(rows), columns, conflicts)
 	return g
-}
-
-// candidates returns, by rank, the rows that share at least that many breakable variables with the builder's seed.
-// No other row can be in a set that keeps as many (Remark 2 of the paper).
-func candidates(b *builder, leastAlive int) []int32 {
-	var marks bitvec.Counters
-	b.count(&marks, b.breakable)
-	marks.AtMost(bitvec.Count(b.breakable)-leastAlive, b.everyRow, b.tied)
-	rows := bitvec.AppendIndexes(nil, b.tied)
-	b.sortByRank(rows)
-	return rows
 }
 
 func (g *conflictGraph) vertices(rows []int32) []int {

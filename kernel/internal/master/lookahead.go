@@ -1,15 +1,18 @@
-package kernel
+package master
 
 import (
 	"context"
 	"runtime"
 	"sync"
+
+	"github.com/quasi/quasi/kernel/internal/greedy"
+	"github.com/quasi/quasi/kernel/internal/solve"
 )
 
 // A lookahead builds the sets of the next uncovered seeds on other cores. A set depends on its seed alone,
-// so the master takes those that it would have built itself and drops those whose seed was covered meanwhile.
+// so the search takes those that it would have built itself and drops those whose seed was covered meanwhile.
 type lookahead struct {
-	master  *master
+	search  *search
 	ctx     context.Context
 	cancel  context.CancelFunc
 	workers sync.WaitGroup
@@ -20,25 +23,25 @@ type lookahead struct {
 }
 
 type attempt struct {
-	seed    int32
-	ctx     context.Context
-	drop    context.CancelFunc
-	done    chan struct{}
-	cluster Cluster
-	found   bool
+	seed  int32
+	ctx   context.Context
+	drop  context.CancelFunc
+	done  chan struct{}
+	set   greedy.Set
+	found bool
 }
 
 // parallelFromBits is the size of matrix from which a construction takes much longer than waking a worker.
 const parallelFromBits = 1 << 22
 
-func (m *master) buildAhead(ctx context.Context) *lookahead {
-	l := &lookahead{master: m}
+func (s *search) buildAhead(ctx context.Context) *lookahead {
+	l := &lookahead{search: s}
 	l.ctx, l.cancel = context.WithCancel(ctx)
 	workers := runtime.GOMAXPROCS(0)
-	if m.options.Workers > 0 {
-		workers = min(workers, m.options.Workers)
+	if s.Workers > 0 {
+		workers = min(workers, s.Workers)
 	}
-	if workers > 1 && (m.rows*m.variables >= parallelFromBits || m.options.Effort != Greedy) {
+	if workers > 1 && (s.Count*s.Variables >= parallelFromBits || s.Effort != solve.Greedy) {
 		l.todo = make(chan *attempt, 2*workers)
 		for range workers {
 			l.workers.Go(l.work)
@@ -48,24 +51,24 @@ func (m *master) buildAhead(ctx context.Context) *lookahead {
 }
 
 func (l *lookahead) work() {
-	b := newBuilder()
-	defer b.release()
+	b := greedy.NewBuilder()
+	defer b.Release()
 	for a := range l.todo {
 		if a.ctx.Err() == nil {
-			a.cluster, a.found = l.master.build(a.ctx, b, int(a.seed))
+			a.set, a.found = l.search.build(a.ctx, b, int(a.seed))
 		}
 		close(a.done)
 	}
 }
 
-// build returns the cluster of seeds[i], which is the first seed that is neither covered nor tried.
-func (l *lookahead) build(b *builder, seeds []int32, i int) (Cluster, bool) {
+// build returns the set of seeds[i], which is the first seed that is neither covered nor tried.
+func (l *lookahead) build(b *greedy.Builder, seeds []int32, i int) (greedy.Set, bool) {
 	if l.todo == nil {
-		return l.master.build(l.ctx, b, int(seeds[i]))
+		return l.search.build(l.ctx, b, int(seeds[i]))
 	}
 	wanted := l.queue[:0]
 	for _, a := range l.queue {
-		if l.master.isCovered(a.seed) {
+		if l.search.isCovered(a.seed) {
 			a.drop()
 		} else {
 			wanted = append(wanted, a)
@@ -74,7 +77,7 @@ func (l *lookahead) build(b *builder, seeds []int32, i int) (Cluster, bool) {
 	l.queue = wanted
 
 	for l.queued = max(l.queued, i); l.queued < len(seeds) && len(l.queue) < cap(l.todo); l.queued++ {
-		if seed := seeds[l.queued]; !l.master.isCovered(seed) {
+		if seed := seeds[l.queued]; !l.search.isCovered(seed) {
 			a := &attempt{seed: seed, done: make(chan struct{})}
 			a.ctx, a.drop = context.WithCancel(l.ctx)
 			l.queue = append(l.queue, a)
@@ -85,7 +88,7 @@ func (l *lookahead) build(b *builder, seeds []int32, i int) (Cluster, bool) {
 	l.queue = l.queue[1:]
 	<-a.done
 	a.drop()
-	return a.cluster, a.found
+	return a.set, a.found
 }
 
 // stop returns once no worker reads the reference set any more.

@@ -1,41 +1,41 @@
-package kernel
+package store
 
 import (
 	"cmp"
 	"slices"
 )
 
-// arrivalOrder returns the rows from the earliest to the latest.
-func (s *store) arrivalOrder() []int32 {
+// ArrivalOrder returns the rows from the earliest to the latest.
+func (s *Rows) ArrivalOrder() []int32 {
 	// A file's rows are in order already, and those of a sliding window are in order from some row on.
 	start, descents := 0, 0
-	for row := range s.rows {
-		if s.arrival(row).before(s.arrival((row + s.rows - 1) % s.rows)) {
+	for row := range s.Count {
+		if s.Arrival(row).Before(s.Arrival((row + s.Count - 1) % s.Count)) {
 			start, descents = row, descents+1
 		}
 	}
-	order := make([]int32, s.rows)
+	order := make([]int32, s.Count)
 	for i := range order {
-		order[i] = int32((start + i) % s.rows)
+		order[i] = int32((start + i) % s.Count)
 	}
 	if descents > 1 {
-		s.sortByArrival(order)
+		s.SortByArrival(order)
 	}
 	return order
 }
 
-func (s *store) sortByArrival(rows []int32) {
-	sortByKey(rows, func(row int32) uint64 { return signless(s.arrival(int(row)).Position) })
-	sortByKey(rows, func(row int32) uint64 { return signless(int64(s.arrival(int(row)).Partition)) })
-	sortByKey(rows, func(row int32) uint64 { return signless(s.arrival(int(row)).Time) })
+func (s *Rows) SortByArrival(rows []int32) {
+	SortByKey(rows, func(row int32) uint64 { return signless(s.Arrival(int(row)).Position) })
+	SortByKey(rows, func(row int32) uint64 { return signless(int64(s.Arrival(int(row)).Partition)) })
+	SortByKey(rows, func(row int32) uint64 { return signless(s.Arrival(int(row)).Time) })
 }
 
 // signless maps signed numbers to unsigned ones of the same order.
 func signless(n int64) uint64 { return uint64(n) ^ 1<<63 }
 
-// sortByKey sorts rows by rising key, and keeps the order of equal ones.
+// SortByKey sorts rows by rising key, and keeps the order of equal ones.
 // It is a radix sort that skips the bytes in which all keys agree.
-func sortByKey(rows []int32, key func(row int32) uint64) {
+func SortByKey(rows []int32, key func(row int32) uint64) {
 	const radixFrom = 64
 	if len(rows) < radixFrom {
 		slices.SortStableFunc(rows, func(a, b int32) int { return cmp.Compare(key(a), key(b)) })

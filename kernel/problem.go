@@ -1,12 +1,11 @@
 package kernel
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
-	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/kernel/internal/solve"
 )
 
 // A Problem is G¹, the most rows for a least number of consistent variables, or G², the reverse.
@@ -55,16 +54,8 @@ func (p Problem) options() Options {
 	return o
 }
 
-// A posed problem has its seed and bound settled, and a first set that meets the bound. It must be released.
-type posed struct {
-	*run
-	builder    *builder // holds the first set
-	seed       int      // or none
-	otherSeeds []int32  // those of an unseeded problem, after the first
-	consistent int      // the bound of G¹; 0 in G²
-}
-
-func (s *ReferenceSet) pose(ctx context.Context, p Problem) (*posed, error) {
+// pose settles the seed and the bound of a problem.
+func (s *ReferenceSet) pose(ctx context.Context, p Problem) (*solve.Problem, error) {
 	switch err := p.Validate(); {
 	case err != nil:
 		return nil, err
@@ -75,33 +66,19 @@ func (s *ReferenceSet) pose(ctx context.Context, p Problem) (*posed, error) {
 	case p.Size > s.Len():
 		return nil, fmt.Errorf("%w: a size of %d is asked, and all rows together are %d", ErrNoSet, p.Size, s.Len())
 	}
-	r, err := s.newRun(p.options())
+	plan, seedRule, err := s.plan(p.options())
 	if err != nil {
 		return nil, err
 	}
 	seeds := []int32{int32(p.Seed)}
 	if !p.Seeded {
-		seeds = r.seedOrder()
+		seeds = plan.Seeds(seedRule)
 	}
-
-	b := newBuilder()
-	for i, seed := range seeds {
-		b.begin(r.survey, int(seed), &r.options)
-		leastAlive, found := r.construct(b)
-		switch {
-		case found && p.isUnseeded():
-			return &posed{run: r, builder: b, seed: none, otherSeeds: seeds[i+1:], consistent: p.MinConsistent}, nil
-		case found && p.Size != 0:
-			return &posed{run: r, builder: b, seed: int(seed)}, nil
-		case found:
-			return &posed{run: r, builder: b, seed: int(seed), consistent: cmp.Or(p.MinConsistent, bitvec.Count(b.fixed)+leastAlive)}, nil
-		}
-		if p.MinConsistent != 0 || ctx.Err() != nil {
-			break
-		}
+	posed, seedWidth := solve.Pose(ctx, plan, seeds, p.isUnseeded())
+	if posed == nil {
+		return nil, whyNoSet(ctx, p, seedWidth)
 	}
-	defer b.release()
-	return nil, whyNoSet(ctx, p, widthOfSeed(b))
+	return posed, nil
 }
 
 // whyNoSet explains that the last seed tried, which has that many consistent variables, yielded no set.
@@ -115,23 +92,4 @@ func whyNoSet(ctx context.Context, p Problem, width int) error {
 		return fmt.Errorf("looking for a seed that is no outlier: %w", ctx.Err())
 	}
 	return fmt.Errorf("%w: the adaptive stop finds no family around the seed; give min-consistent, alpha or size", ErrNoSet)
-}
-
-func widthOfSeed(b *builder) int { return bitvec.Count(b.fixed) + bitvec.Count(b.breakable) }
-
-func (p *posed) release() { p.builder.release() }
-
-// graph returns the conflicts of some rows.
-func (p *posed) graph(rows []int32) *conflictGraph {
-	if p.seed == none {
-		return unseededGraph(p.survey, p.options.Mode, rows)
-	}
-	return seededGraph(p.builder, rows)
-}
-
-// describe returns the cluster of some rows, of which the first counts as the seed. The first set is then lost.
-func (p *posed) describe(members []int32) Cluster {
-	p.builder.begin(p.survey, int(members[0]), &p.options)
-	p.builder.replace(members)
-	return p.builder.cluster(&p.options)
 }

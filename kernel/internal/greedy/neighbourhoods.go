@@ -1,8 +1,10 @@
-package kernel
+package greedy
 
 import (
 	"math/bits"
 	"sync"
+
+	"github.com/quasi/quasi/kernel/internal/store"
 )
 
 // A neighbourhood is the rows near one seed. It serves later seeds of the same family too,
@@ -21,15 +23,15 @@ type neighbourhoods struct {
 }
 
 // around returns rows that include the seed, and a loss that all others have at least, or nil.
-func (n *neighbourhoods) around(v *survey, seed int) (near []int32, farLoss int) {
+func (n *neighbourhoods) around(v *store.Matrix, seed int) (near []int32, farLoss int) {
 	if n == nil {
 		return nil, 0
 	}
 	n.lock.RLock()
 	defer n.lock.RUnlock()
 	for _, known := range n.found {
-		distance, center := 0, v.bits(known.center)
-		for w, word := range v.bits(seed) {
+		distance, center := 0, v.Bits(known.center)
+		for w, word := range v.Bits(seed) {
 			distance += bits.OnesCount64(word ^ center[w])
 		}
 		if 4*distance < known.farLoss {

@@ -1,0 +1,203 @@
+// Package greedy has the paper's constructions: from a seed, add the row that keeps the most consistent variables,
+// until a stop rule ends the set.
+package greedy
+
+import (
+	"math"
+	"sync"
+
+	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/kernel/internal/store"
+)
+
+// A Builder runs the paper's construction: from a seed, add the row that keeps the most variables, again and again.
+// It reuses its memory, so a pick allocates nothing.
+type Builder struct {
+	frame
+	all   pool
+	near  shortlist
+	known *neighbourhoods
+	// allowed is the mask of the rows that may join.
+	allowed []uint64
+
+	// Alive has the breakable variables that are still consistent.
+	Alive, broken []uint64
+	tied, far     []uint64 // masks of candidates
+
+	// Members are in the order picked, except that the followers within a step are in no order.
+	Members []int32
+	steps   []step
+	// runOutCurve is kept by the adaptive stop, which has seen all of it.
+	runOutCurve []Point
+}
+
+// A pool has the candidates from which a builder picks. Each has a lane: its place in the columns and masks.
+type pool struct {
+	rows    []int32 // the row of each lane, in the order of rank; nil where lanes are rows
+	matrix  bitvec.Columns
+	turned  []uint64
+	outside []uint64        // those not yet in the set
+	losses  bitvec.Counters // the alive variables that each would break
+}
+
+func (c *pool) row(lane int) int32 {
+	if c.rows == nil {
+		return int32(lane)
+	}
+	return c.rows[lane]
+}
+
+// A step is a pick that breaks variables, or the seed, with the rows that then follow at no loss.
+type step struct {
+	size  int // of the set after the step
+	alive int // breakable variables that are still consistent
+}
+
+var builders = sync.Pool{New: func() any { return new(Builder) }}
+
+// NewBuilder returns a builder from a pool, to which Release gives it back.
+func NewBuilder() *Builder { return builders.Get().(*Builder) }
+
+// Release ends the use of the builder.
+func (b *Builder) Release() {
+	b.Matrix, b.known, b.allowed, b.all.matrix = nil, nil, nil, bitvec.Columns{}
+	builders.Put(b)
+}
+
+// Begin starts a set that has only the seed.
+func (b *Builder) Begin(v *store.Matrix, seed int, o *Rule) {
+	b.aim(v, seed, o.Mode)
+	b.tied, b.broken = bitvec.Zeroed(b.tied, len(v.EveryRow)), bitvec.Zeroed(b.broken, len(b.Breakable))
+	if o.Symmetric {
+		b.turnRows(&b.all.losses, b.tied)
+	}
+	b.all.matrix, b.all.turned = b.Columns, b.Turned
+	b.all.outside = bitvec.Zeroed(b.all.outside, len(v.EveryRow))
+	b.known, b.runOutCurve, b.allowed = nil, nil, v.EveryRow
+	b.backToSeed()
+}
+
+func (b *Builder) backToSeed() {
+	copy(b.all.outside, b.allowed)
+	bitvec.ClearBit(b.all.outside, b.Seed)
+	b.Alive = append(b.Alive[:0], b.Breakable...)
+	b.Members = append(b.Members[:0], int32(b.Seed))
+	b.steps = append(b.steps[:0], step{size: 1, alive: bitvec.Count(b.Alive)})
+}
+
+// Consistent counts the consistent variables of the set as it stands.
+func (b *Builder) Consistent() int { return bitvec.Count(b.Fixed) + bitvec.Count(b.Alive) }
+
+// SeedWidth counts the consistent variables of the seed alone.
+func (b *Builder) SeedWidth() int { return bitvec.Count(b.Fixed) + bitvec.Count(b.Breakable) }
+
+// Candidates returns, by rank, the rows that share at least that many breakable variables with the seed.
+// No other row can be in a set that keeps as many (Remark 2 of the paper).
+func (b *Builder) Candidates(leastAlive int) []int32 {
+	var marks bitvec.Counters
+	b.count(&marks, b.Breakable)
+	marks.AtMost(bitvec.Count(b.Breakable)-leastAlive, b.allowed, b.tied)
+	rows := bitvec.AppendIndexes(nil, b.tied)
+	b.SortByRank(rows)
+	return rows
+}
+
+func (b *Builder) lastStep() *step { return &b.steps[len(b.steps)-1] }
+
+// grow picks rows while at least leastAlive breakable variables would stay, until the set has size rows or more.
+func (b *Builder) grow(leastAlive, size int) {
+	size = min(size, b.Count)
+	if !b.growAmongNearRows(leastAlive, size) {
+		b.growAmong(&b.all, leastAlive, size)
+	}
+}
+
+func (b *Builder) countAll() {
+	b.count(&b.all.losses, b.Alive)
+	b.all.losses.Trim(b.EveryRow)
+}
+
+// runOut grows the set to all rows.
+func (b *Builder) runOut() { b.grow(0, math.MaxInt) }
+
+// growAmong is grow for some candidates, of which one must be left while the set is below that size.
+func (b *Builder) growAmong(c *pool, leastAlive, size int) {
+	tied := b.tied[:len(c.outside)]
+	for len(b.Members) < size {
+		loss := c.losses.Least(c.outside, tied)
+		switch alive := b.lastStep().alive - loss; {
+		case loss == 0:
+			b.admit(c, tied)
+		case alive >= leastAlive:
+			b.pick(c, tied, alive)
+		default:
+			return
+		}
+	}
+}
+
+// admit adds all tied candidates, which break nothing.
+func (b *Builder) admit(c *pool, tied []uint64) {
+	before := len(b.Members)
+	b.Members = bitvec.AppendIndexes(b.Members, tied)
+	for i, lane := range b.Members[before:] {
+		bitvec.ClearBit(c.outside, int(lane))
+		b.Members[before+i] = c.row(int(lane))
+	}
+	b.lastStep().size = len(b.Members)
+}
+
+// pick adds the candidate that wins the tie, which leaves that many variables alive.
+func (b *Builder) pick(c *pool, tied []uint64, alive int) {
+	var lane int
+	if c.rows == nil {
+		lane = b.First(tied)
+	} else {
+		lane = bitvec.FirstBit(tied)
+	}
+	bitvec.ClearBit(c.outside, lane)
+	b.Members = append(b.Members, c.row(lane))
+	b.steps = append(b.steps, step{size: len(b.Members), alive: alive})
+	b.Strike(int(c.row(lane)), b.Alive, b.broken)
+	b.discount(c, b.broken)
+}
+
+// discount takes variables that have been broken out of the candidates' losses.
+func (b *Builder) discount(c *pool, broken []uint64) {
+	b.columns = bitvec.AppendIndexes(b.columns[:0], broken)
+	c.losses.Shrink(c.matrix, b.columns, b.flips, c.turned)
+	c.losses.Narrow(b.lastStep().alive)
+}
+
+// keepSteps takes the set back to where it stood after that many steps. It cannot grow from there.
+func (b *Builder) keepSteps(n int) {
+	if n == len(b.steps) {
+		return
+	}
+	b.steps, b.Members = b.steps[:n], b.Members[:b.steps[n-1].size]
+	copy(b.Alive, b.Breakable)
+	for _, before := range b.steps[:n-1] {
+		b.Strike(int(b.Members[before.size]), b.Alive, b.broken)
+	}
+}
+
+// finish puts the members into the order in which one pick at a time would have taken them, and keeps at most size.
+func (b *Builder) finish(size int) {
+	start := 0
+	for _, s := range b.steps {
+		if s.size-start > 2 {
+			b.SortByRank(b.Members[start+1 : s.size])
+		}
+		start = s.size
+	}
+	b.Members = b.Members[:min(size, len(b.Members))]
+}
+
+// Replace makes other rows, the seed first, the members of a finished set.
+func (b *Builder) Replace(members []int32) {
+	b.Members = append(b.Members[:0], members...)
+	copy(b.Alive, b.Breakable)
+	for _, row := range b.Members {
+		b.Strike(int(row), b.Alive, b.broken)
+	}
+}

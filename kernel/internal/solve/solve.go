@@ -1,0 +1,116 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+
+	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/kernel/internal/biclique"
+	"github.com/quasi/quasi/kernel/internal/greedy"
+)
+
+// Settings say how Solve and Pareto work. Their fields are those of kernel.SolverOptions.
+type Settings struct {
+	Effort   Effort
+	Workers  int
+	Progress func(Progress)
+}
+
+// Progress is the state of a solver at work, as in kernel.Progress.
+type Progress struct {
+	Value, Bound   int
+	Points, Proved int
+}
+
+// A Solution is a set with a value of the goal that no set exceeds.
+type Solution struct {
+	greedy.Set
+	Bound   int
+	Optimal bool
+}
+
+// Solve returns the best set that the effort finds before the context ends.
+func (p *Problem) Solve(ctx context.Context, s Settings) Solution {
+	b, rows, workers := p.builder, p.ByRank, s.workers()
+	switch {
+	case p.Seed == None:
+	case p.Size != 0:
+		rows = b.Candidates(bitvec.Count(b.Alive))
+	default:
+		rows = b.Candidates(max(0, p.Consistent-bitvec.Count(b.Fixed)))
+	}
+	methods := s.Effort.methods()
+	methods.Tighten = true
+	c := newContest(p.graph(rows), p.Size, p.Consistent, b.Members, methods, workers)
+	if p.Size != 0 {
+		c.Limit(b.SeedWidth())
+	}
+	p.pursue(ctx, c.graph, c, c.enter, workers, s, func() Progress { return Progress{Value: c.value(), Bound: c.Bound()} })
+
+	solution := Solution{Set: p.describe(c.members(p.Seed)), Bound: c.Bound()}
+	solution.Optimal = len(solution.Members) == solution.Bound
+	if p.Size != 0 {
+		solution.Optimal = solution.Consistent == solution.Bound
+	}
+	return solution
+}
+
+// Pareto returns the front as far as it is known when the context ends, by rising size.
+// The problem's size must be that of all rows, so that each construction passes a set of every size.
+func (p *Problem) Pareto(ctx context.Context, s Settings) (points []Solution) {
+	graph, workers := p.graph(p.ByRank), s.workers()
+	first := graph.vertices(p.builder.Members)
+	front := biclique.NewFront(graph.Graph, first[0], s.Effort.methods(), workers)
+	front.OfferOrder(first)
+	enter := func(set construction) { front.OfferOrder(graph.vertices(set.members)) }
+	p.pursue(ctx, graph, front, enter, workers, s, func() (progress Progress) {
+		for _, point := range front.Points() {
+			if progress.Points++; point.Proved {
+				progress.Proved++
+			}
+		}
+		return progress
+	})
+	for _, point := range front.Points() {
+		points = append(points, Solution{p.describe(graph.members(point.Block[biclique.Rows], p.Seed)), point.Bound, point.Proved})
+	}
+	return points
+}
+
+func (s Settings) workers() *biclique.Workers {
+	processors := runtime.GOMAXPROCS(0)
+	return biclique.NewWorkers(min(cmp.Or(s.Workers, processors), processors))
+}
+
+// An optimizer is a contest or a front.
+type optimizer interface {
+	Advance(ctx context.Context, work int64) int64
+	Proved() bool
+	Done() bool
+}
+
+// pursue takes turns between constructing sets from the other seeds, which go to enter, and the optimizer's own methods.
+func (p *Problem) pursue(ctx context.Context, g *conflictGraph, o optimizer, enter func(construction),
+	workers *biclique.Workers, s Settings, progress func() Progress) {
+	seeds, workPerSeed := p.otherSeeds, 2000+g.Pass()/4
+	for work := range turns(ctx, g.Graph) {
+		share := work
+		if s.Effort != Greedy && !o.Done() {
+			share /= 4
+		}
+		count := int(min(1+share/workPerSeed, int64(len(seeds))))
+		for _, set := range constructAll(ctx, p.Plan, workers, seeds[:count], workPerSeed) {
+			enter(set)
+		}
+		if seeds = seeds[count:]; ctx.Err() == nil && !o.Done() && (s.Effort != Greedy || len(seeds) == 0) {
+			o.Advance(ctx, work)
+		}
+		if s.Progress != nil {
+			s.Progress(progress())
+		}
+		if o.Proved() || o.Done() && len(seeds) == 0 {
+			return
+		}
+	}
+}
