@@ -8,16 +8,11 @@ import (
 
 // findBlocks returns the groups of variables that move together, or nil unless the options ask for them.
 // Every row counts once, whatever its weight.
-func (r *run) findBlocks(ctx context.Context) []Block {
-	if !r.options.Blocks {
+func (s *ReferenceSet) findBlocks(ctx context.Context, o Options) []Block {
+	if !o.Blocks {
 		return nil
 	}
-	found := blocks.Find(ctx, blocks.Matrix{
-		Columns: r.matrix, Variables: r.variables, Order: r.byRank, Symmetric: r.options.Symmetric,
-	})
-	list := make([]Block, len(found))
-	for i, block := range found {
-		list[i] = Block(block)
-	}
-	return list
+	m := s.rows.Matrix()
+	found := blocks.Find(ctx, blocks.Matrix{Columns: m.Columns, Variables: m.Variables, Order: m.ByRank, Symmetric: o.Symmetric})
+	return converted(found, func(b blocks.Block) Block { return Block(b) })
 }
