@@ -59,33 +59,3 @@ type TextSink interface {
 	// It returns their number and the text after them.
 	Scan(column int, text []byte) (int, []byte)
 }
-
-// A Solution names its variables, as solvers do. The variables of a run of files are all that any solution names,
-// except those that are not binary in some solution.
-type Solution struct {
-	// ID may be empty. The only solution of a file is then called after the file.
-	ID string
-	// Line is where it starts, or 0.
-	Line   int
-	Values []Value
-	// Complete says that zeros are listed too, so that a variable which is not listed is a fault.
-	Complete bool
-	// Objective becomes the column "objective", and Weight the weight. A null says that the file states none.
-	Objective, Weight Cell
-	// Extras are further columns, such as a run's number.
-	Extras []Extra
-	// Fault, if set, makes this a bad row.
-	Fault error
-}
-
-// A Value is that of one variable in a [Solution].
-type Value struct {
-	Name   string
-	Number float64
-}
-
-// An Extra is something that a file says of a [Solution] beside its variables.
-type Extra struct {
-	Name string
-	Cell Cell
-}

@@ -42,6 +42,10 @@ type Options struct {
 	Variables int
 	// Columns are the patterns of --columns, for a container that holds several arrays or tables.
 	Columns []string
+	// Several says that other files are read with this one, and Previous names the format of the one before, if any.
+	// They help to tell a short file with one solution from a table.
+	Several  bool
+	Previous string
 	// Live says that the writer may pause, and that rows should be passed on as they come.
 	Live bool
 	// Stepwise says that the writer may wait for an answer after each message, so nothing after one may be waited for.
