@@ -3,6 +3,8 @@ package bitvec
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/zeebo/xxh3"
 )
 
 // Words returns the number of words that hold that many bits.
@@ -45,3 +47,14 @@ func Zeroed(words []uint64, n int) []uint64 {
 	clear(words[:n])
 	return words[:n]
 }
+
+// Complement sets dst to the complement of a vector of that many bits.
+func Complement(dst, words []uint64, bits int) {
+	for w, word := range words {
+		dst[w] = ^word
+	}
+	dst[len(words)-1] &= LastWordMask(bits)
+}
+
+// Hash returns a hash of the words that is the same in every process.
+func Hash(words []uint64) uint64 { return xxh3.Hash(Bytes(words)) }

@@ -25,6 +25,17 @@ func countBlocks(words []uint64) int {
 	return countPlain(words)
 }
 
+func distances(dst []int32, row, rows []uint64) {
+	switch active {
+	case avx512:
+		distancesAVX512(dst, row, rows)
+	case avx2:
+		distancesAVX2(dst, row, rows)
+	default:
+		distancesPlain(dst, row, rows)
+	}
+}
+
 func nonZero(words []uint64) uint64 {
 	switch active {
 	case avx512:

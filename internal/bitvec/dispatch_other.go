@@ -6,6 +6,8 @@ func bestBackend() backend { return plain }
 
 func countBlocks(words []uint64) int { return countPlain(words) }
 
+func distances(dst []int32, row, rows []uint64) { distancesPlain(dst, row, rows) }
+
 func nonZero(words []uint64) uint64 { return nonZeroPlain(words) }
 
 func indexes(dst []int32, words []uint64) int { return indexesPlain(dst, words) }

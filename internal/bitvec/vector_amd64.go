@@ -9,6 +9,11 @@ package bitvec
 //go:noescape
 func countAVX2(words []uint64) int
 
+// distancesAVX2 is distancesPlain in vector form. It takes rows of whole blocks.
+//
+//go:noescape
+func distancesAVX2(dst []int32, row []uint64, rows []uint64)
+
 // nonZeroAVX2 is nonZeroPlain in vector form. It takes whole blocks.
 //
 //go:noescape
@@ -53,6 +58,11 @@ func highestAVX2(planes []uint64, planeStride int, depth int, among []uint64, ti
 //
 //go:noescape
 func countAVX512(words []uint64) int
+
+// distancesAVX512 is distancesPlain in vector form. It takes rows of whole blocks.
+//
+//go:noescape
+func distancesAVX512(dst []int32, row []uint64, rows []uint64)
 
 // nonZeroAVX512 is nonZeroPlain in vector form. It takes whole blocks.
 //

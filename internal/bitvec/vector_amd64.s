@@ -56,6 +56,70 @@ DATA nibbleCounts<>+0(SB)/8, $0x0302020102010100
 DATA nibbleCounts<>+8(SB)/8, $0x0403030203020201
 GLOBL nibbleCounts<>(SB), RODATA|NOPTR, $16
 
+// func distancesAVX2(dst []int32, row []uint64, rows []uint64)
+// Requires: AVX, AVX2
+TEXT ·distancesAVX2(SB), NOSPLIT, $0-72
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           dst_len+8(FP), CX
+	MOVQ           row_base+24(FP), DX
+	MOVQ           row_len+32(FP), BX
+	SHLQ           $0x03, BX
+	MOVQ           rows_base+48(FP), SI
+	XORL           DI, DI
+	VBROADCASTI128 nibbleCounts<>+0(SB), Y0
+	MOVQ           $0x0f0f0f0f0f0f0f0f, R8
+	VMOVQ          R8, X1
+	VPBROADCASTQ   X1, Y1
+	VPXOR          Y2, Y2, Y2
+	VPXOR          Y3, Y3, Y3
+	JMP            row_test
+
+row:
+	VMOVDQU Y3, Y4
+	XORL    R8, R8
+	JMP     block_test
+
+block:
+	// Look up the ones of each half byte.
+	VMOVDQU (DX)(R8*1), Y5
+	VPXOR   (SI)(R8*1), Y5, Y5
+	VPSRLQ  $0x04, Y5, Y6
+	VPAND   Y1, Y5, Y5
+	VPAND   Y1, Y6, Y6
+	VMOVDQU 32(DX)(R8*1), Y7
+	VPXOR   32(SI)(R8*1), Y7, Y7
+	VPSRLQ  $0x04, Y7, Y8
+	VPAND   Y1, Y7, Y7
+	VPAND   Y1, Y8, Y8
+	VPSHUFB Y5, Y0, Y5
+	VPSHUFB Y6, Y0, Y6
+	VPADDB  Y6, Y5, Y5
+	VPSHUFB Y7, Y0, Y7
+	VPADDB  Y7, Y5, Y5
+	VPSHUFB Y8, Y0, Y8
+	VPADDB  Y8, Y5, Y5
+	VPSADBW Y2, Y5, Y5
+	VPADDQ  Y5, Y4, Y4
+	ADDQ    $0x00000040, R8
+
+block_test:
+	CMPQ         R8, BX
+	JLT          block
+	VEXTRACTI128 $0x01, Y4, X5
+	VPADDQ       X5, X4, X4
+	VPSRLDQ      $0x08, X4, X5
+	VPADDQ       X5, X4, X4
+	VMOVQ        X4, R8
+	MOVL         R8, (AX)(DI*4)
+	ADDQ         BX, SI
+	ADDQ         $0x00000001, DI
+
+row_test:
+	CMPQ DI, CX
+	JLT  row
+	VZEROUPPER
+	RET
+
 // func nonZeroAVX2(words []uint64) uint64
 // Requires: AVX, AVX2
 TEXT ·nonZeroAVX2(SB), NOSPLIT, $0-32
@@ -817,15 +881,19 @@ TEXT ·countAVX512(SB), NOSPLIT, $0-32
 	JMP    four_blocks_test
 
 four_blocks:
-	VPOPCNTQ (AX)(DX*1), Z1
-	VPADDQ   Z1, Z0, Z0
-	VPOPCNTQ 64(AX)(DX*1), Z1
-	VPADDQ   Z1, Z0, Z0
-	VPOPCNTQ 128(AX)(DX*1), Z1
-	VPADDQ   Z1, Z0, Z0
-	VPOPCNTQ 192(AX)(DX*1), Z1
-	VPADDQ   Z1, Z0, Z0
-	ADDQ     $0x00000100, DX
+	VMOVDQU64 (AX)(DX*1), Z1
+	VPOPCNTQ  Z1, Z1
+	VPADDQ    Z1, Z0, Z0
+	VMOVDQU64 64(AX)(DX*1), Z1
+	VPOPCNTQ  Z1, Z1
+	VPADDQ    Z1, Z0, Z0
+	VMOVDQU64 128(AX)(DX*1), Z1
+	VPOPCNTQ  Z1, Z1
+	VPADDQ    Z1, Z0, Z0
+	VMOVDQU64 192(AX)(DX*1), Z1
+	VPOPCNTQ  Z1, Z1
+	VPADDQ    Z1, Z0, Z0
+	ADDQ      $0x00000100, DX
 
 four_blocks_test:
 	CMPQ DX, BX
@@ -833,9 +901,10 @@ four_blocks_test:
 	JMP  block_test
 
 block:
-	VPOPCNTQ (AX)(DX*1), Z1
-	VPADDQ   Z1, Z0, Z0
-	ADDQ     $0x00000040, DX
+	VMOVDQU64 (AX)(DX*1), Z1
+	VPOPCNTQ  Z1, Z1
+	VPADDQ    Z1, Z0, Z0
+	ADDQ      $0x00000040, DX
 
 block_test:
 	CMPQ          DX, CX
@@ -848,6 +917,51 @@ block_test:
 	VPADDQ        X1, X0, X0
 	VMOVQ         X0, AX
 	MOVQ          AX, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func distancesAVX512(dst []int32, row []uint64, rows []uint64)
+// Requires: AVX, AVX2, AVX512F, AVX512VPOPCNTDQ
+TEXT ·distancesAVX512(SB), NOSPLIT, $0-72
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   dst_len+8(FP), CX
+	MOVQ   row_base+24(FP), DX
+	MOVQ   row_len+32(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   rows_base+48(FP), SI
+	XORL   DI, DI
+	VPXORQ Z0, Z0, Z0
+	JMP    row_test
+
+row:
+	VMOVDQU64 Z0, Z1
+	XORL      R8, R8
+	JMP       block_test
+
+block:
+	VMOVDQU64 (DX)(R8*1), Z2
+	VPXORQ    (SI)(R8*1), Z2, Z2
+	VPOPCNTQ  Z2, Z2
+	VPADDQ    Z2, Z1, Z1
+	ADDQ      $0x00000040, R8
+
+block_test:
+	CMPQ          R8, BX
+	JLT           block
+	VEXTRACTI64X4 $0x01, Z1, Y2
+	VPADDQ        Y2, Y1, Y1
+	VEXTRACTI128  $0x01, Y1, X2
+	VPADDQ        X2, X1, X1
+	VPSRLDQ       $0x08, X1, X2
+	VPADDQ        X2, X1, X1
+	VMOVQ         X1, R8
+	MOVL          R8, (AX)(DI*4)
+	ADDQ          BX, SI
+	ADDQ          $0x00000001, DI
+
+row_test:
+	CMPQ DI, CX
+	JLT  row
 	VZEROUPPER
 	RET
 

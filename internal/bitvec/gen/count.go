@@ -1,6 +1,8 @@
 package main
 
 import (
+	"sync"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -9,53 +11,85 @@ import (
 func (s instructions) count() {
 	s.function("count", "func(words []uint64) int", "It takes whole blocks.")
 	words, end, offset := base("words"), inBytes(length("words")), cleared()
-	total := s.zero()
-	if s.wide() {
-		addBlocks := func(blocks int) {
-			for block := range blocks {
-				ones := s.register()
-				build.VPOPCNTQ(indexed(words, offset, 1).Offset(64*block), ones)
-				build.VPADDQ(ones, total, total)
-			}
+	total, addOnes := s.zero(), s.onesCounter()
+	addBlocks := func(blocks int) {
+		for block := range blocks {
+			addOnes(total, func(at int) vector { return s.load(indexed(words, offset, 1).Offset(64*block + at)) })
 		}
+	}
+	if s.wide() {
 		unrolledEnd := copied(end)
 		build.ANDQ(operand.I32(-256), unrolledEnd)
 		until("four_blocks", offset, unrolledEnd, 256, func() { addBlocks(4) })
-		until("block", offset, end, 64, func() { addBlocks(1) })
-	} else {
-		table, nibble, zero := nibbleCounts(), s.repeated(0x0f0f0f0f0f0f0f0f), s.zero()
-		until("block", offset, end, 64, func() {
-			build.Comment("Look up the ones of each half byte.")
-			var counts []vector
-			for half := range 2 {
-				v, high := s.load(indexed(words, offset, 1).Offset(32*half)), s.register()
-				build.VPSRLQ(operand.U8(4), v, high)
-				counts = append(counts, s.and(nibble, v), s.and(nibble, high))
-			}
-			for i, v := range counts {
-				build.VPSHUFB(v, table, v)
-				if i > 0 {
-					build.VPADDB(v, counts[0], counts[0])
-				}
-			}
-			build.VPSADBW(zero, counts[0], counts[0])
-			build.VPADDQ(counts[0], total, total)
-		})
 	}
+	until("block", offset, end, 64, func() { addBlocks(1) })
 	build.Store(s.sumLanes(total), build.ReturnIndex(0))
 	finish()
 }
 
-func nibbleCounts() vector {
+func (s instructions) distances() {
+	s.function("distances", "func(dst []int32, row, rows []uint64)", "It takes rows of whole blocks.")
+	dst, count, row, end, other := base("dst"), length("dst"), base("row"), inBytes(length("row")), base("rows")
+	i, addOnes, zero := cleared(), s.onesCounter(), s.zero()
+	until("row", i, count, 1, func() {
+		total, offset := s.load(zero), cleared()
+		until("block", offset, end, 64, func() {
+			addOnes(total, func(at int) vector {
+				v := s.load(indexed(row, offset, 1).Offset(at))
+				s.xorInto(v, indexed(other, offset, 1).Offset(at))
+				return v
+			})
+		})
+		build.MOVL(s.sumLanes(total).As32(), indexed(dst, i, 4))
+		build.ADDQ(end, other)
+	})
+	finish()
+}
+
+// onesCounter returns a function that adds the ones of a block to the lanes of total.
+// The block comes from load, which is asked for the register's worth at some byte of it.
+func (s instructions) onesCounter() func(total vector, load func(at int) vector) {
+	if s.wide() {
+		return func(total vector, load func(int) vector) {
+			ones := load(0)
+			build.VPOPCNTQ(ones, ones)
+			build.VPADDQ(ones, total, total)
+		}
+	}
+	table, nibble, zero := nibbleCounts(), s.repeated(0x0f0f0f0f0f0f0f0f), s.zero()
+	return func(total vector, load func(int) vector) {
+		build.Comment("Look up the ones of each half byte.")
+		var counts []vector
+		for half := range 2 {
+			v, high := load(32*half), s.register()
+			build.VPSRLQ(operand.U8(4), v, high)
+			counts = append(counts, s.and(nibble, v), s.and(nibble, high))
+		}
+		for i, v := range counts {
+			build.VPSHUFB(v, table, v)
+			if i > 0 {
+				build.VPADDB(v, counts[0], counts[0])
+			}
+		}
+		build.VPSADBW(zero, counts[0], counts[0])
+		build.VPADDQ(counts[0], total, total)
+	}
+}
+
+var nibbleData = sync.OnceValue(func() operand.Mem {
 	data := build.GLOBL("nibbleCounts", build.RODATA|build.NOPTR)
 	build.DATA(0, operand.U64(0x0302020102010100))
 	build.DATA(8, operand.U64(0x0403030203020201))
+	return data
+})
+
+func nibbleCounts() vector {
 	table := build.YMM()
-	build.VBROADCASTI128(data, table)
+	build.VBROADCASTI128(nibbleData(), table)
 	return table
 }
 
-func (s instructions) sumLanes(v vector) reg.Register {
+func (s instructions) sumLanes(v vector) reg.GPVirtual {
 	upper, sum := build.YMM(), build.GP64()
 	if s.wide() {
 		build.VEXTRACTI64X4(operand.U8(1), v, upper)

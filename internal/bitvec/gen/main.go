@@ -14,6 +14,7 @@ func main() {
 	build.ConstraintExpr("!purego")
 	for _, set := range []instructions{{"AVX2", 32}, {"AVX512", 64}} {
 		set.count()
+		set.distances()
 		set.nonZero()
 		set.indexes()
 		set.packEqual()
