@@ -19,10 +19,22 @@ func (s *ReferenceSet) Master(ctx context.Context, o Options) (*Analysis, error)
 		return nil, err
 	}
 	a := new(Analysis)
+	if o.Families != FamiliesOff {
+		a.Families = []Family{}
+	}
 	if s.Len() == 0 {
 		return a, nil
 	}
-	cover := master.PaperSets(ctx, plan, o.masterSettings(seedRule))
+	var families []master.Family
+	if o.Families != FamiliesOff {
+		families = a.addFamilies(ctx, plan.Matrix, o)
+	}
+	var cover master.Cover
+	if settings := o.masterSettings(seedRule); len(families) > 0 && o.BuildsCores() {
+		cover = master.Cores(ctx, plan, settings, families)
+	} else {
+		cover = master.PaperSets(ctx, plan, settings)
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
