@@ -35,6 +35,7 @@ func (s *ReferenceSet) Master(ctx context.Context, o Options) (*Analysis, error)
 	} else {
 		cover = master.PaperSets(ctx, plan, settings)
 	}
+	a.Blocks = s.findBlocks(ctx, o)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
