@@ -118,18 +118,18 @@ func (b *Batch) validate() error {
 	return nil
 }
 
-// columnOrder returns, for each of the wanted names, its place in the batch.
-// It returns nil when the variables already stand in that order, or when either side has no names.
-func (b *Batch) columnOrder(wanted []string) ([]int, error) {
-	if b.Names == nil || wanted == nil || slices.Equal(b.Names, wanted) {
-		return nil, nil
+// Select returns the batch with the named variables alone, in that order. The batch must have names.
+// If they are the wanted ones already it is returned as it is, and otherwise its bits are copied.
+func (b *Batch) Select(names []string) (*Batch, error) {
+	if slices.Equal(b.Names, names) {
+		return b, nil
 	}
 	places := make(map[string]int, len(b.Names))
 	for j, name := range b.Names {
 		places[name] = j
 	}
-	order := make([]int, len(wanted))
-	for j, name := range wanted {
+	order := make([]int, len(names))
+	for j, name := range names {
 		place, found := places[name]
 		if !found {
 			return nil, fmt.Errorf("the variable %q of the earlier rows is missing", name)
@@ -137,20 +137,16 @@ func (b *Batch) columnOrder(wanted []string) ([]int, error) {
 		delete(places, name)
 		order[j] = place
 	}
-	return order, nil
-}
 
-// reordered returns a copy of the batch whose variable j is this one's variable order[j].
-func (b *Batch) reordered(order []int) *Batch {
-	moved := *b
-	moved.Names, moved.Bits = nil, make([]uint64, len(b.Bits))
+	selected := *b
+	selected.Variables, selected.Names, selected.Bits = len(names), names, make([]uint64, b.Len()*bitvec.Words(len(names)))
 	for i := range b.Len() {
-		from, to := b.Row(i), moved.Row(i)
+		from, to := b.Row(i), selected.Row(i)
 		for j, place := range order {
 			to[j/64] |= bitvec.Bit(from, place) << (j % 64)
 		}
 	}
-	return &moved
+	return &selected, nil
 }
 
 func defaultName(variable int) string { return "x" + strconv.Itoa(variable) }

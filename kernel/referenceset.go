@@ -70,12 +70,11 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 	if err := s.fit(batch.Variables, batch.Len()); err != nil {
 		return err
 	}
-	order, err := batch.columnOrder(s.names)
-	if err != nil {
-		return err
-	}
-	if order != nil {
-		batch = batch.reordered(order)
+	if batch.Names != nil && s.names != nil {
+		var err error
+		if batch, err = batch.Select(s.names); err != nil {
+			return err
+		}
 	}
 
 	s.adopt(batch.Variables, batch.Names, batch.Weights != nil)

@@ -1,5 +1,7 @@
 package schemas
 
+import "strconv"
+
 // ResultVersion is the version of the result format that this release writes.
 const ResultVersion = 1
 
@@ -57,6 +59,14 @@ type Result struct {
 
 	// hasLaterFields marks a document that had fields which this release does not know.
 	hasLaterFields bool
+}
+
+// Name returns the name of a variable.
+func (r *Result) Name(variable int) string {
+	if r.Names != nil {
+		return r.Names[variable]
+	}
+	return "x" + strconv.Itoa(variable)
 }
 
 // A Family is a group of solutions that lie near each other. [kernel.Family] explains the fields that the two share.

@@ -2,6 +2,7 @@ package schemas
 
 import (
 	_ "embed" // for the JSON Schema
+	"slices"
 	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -20,7 +21,6 @@ const TableVersionKey = "quasi.result.version"
 // ClusterTable returns the schema of the flat table that has a row for each cluster of each result.
 // "cluster" counts from 0 within a result. The other columns are the fields of Result and Cluster.
 func ClusterTable() *arrow.Schema {
-	ids := arrow.ListOfField(arrow.Field{Name: "element", Type: arrow.BinaryTypes.String})
 	return resultTable(
 		arrow.Field{Name: "cluster", Type: arrow.PrimitiveTypes.Int64},
 		arrow.Field{Name: "seed", Type: arrow.BinaryTypes.String},
@@ -32,8 +32,41 @@ func ClusterTable() *arrow.Schema {
 		arrow.Field{Name: "members", Type: ids},
 		arrow.Field{Name: "near", Type: ids},
 		arrow.Field{Name: "flipped", Type: ids},
+		arrow.Field{Name: "family", Type: arrow.BinaryTypes.String, Nullable: true},
 	)
 }
+
+// FamilyTable returns the schema of the flat table that has a row for each family of each result.
+// "family" is its name, and the other columns are the fields of Result and Family.
+func FamilyTable() *arrow.Schema {
+	text, whole, number := arrow.BinaryTypes.String, arrow.PrimitiveTypes.Int64, arrow.PrimitiveTypes.Float64
+	marks := arrow.ListOfField(arrow.Field{Name: "element", Type: arrow.StructOf(
+		arrow.Field{Name: "variable", Type: whole}, arrow.Field{Name: "name", Type: text}, arrow.Field{Name: "value", Type: whole},
+		arrow.Field{Name: "inside", Type: number}, arrow.Field{Name: "outside", Type: number},
+	)})
+	return resultTable(
+		arrow.Field{Name: "family", Type: text},
+		arrow.Field{Name: "born", Type: text},
+		arrow.Field{Name: "parent", Type: text, Nullable: true},
+		arrow.Field{Name: "size", Type: whole},
+		arrow.Field{Name: "weight", Type: number, Nullable: true},
+		arrow.Field{Name: "spread", Type: number},
+		arrow.Field{Name: "radius", Type: whole},
+		arrow.Field{Name: "consistent", Type: whole},
+		arrow.Field{Name: "exemplar", Type: text},
+		arrow.Field{Name: "best", Type: number, Nullable: true},
+		arrow.Field{Name: "best_member", Type: text, Nullable: true},
+		arrow.Field{Name: "mean", Type: number, Nullable: true},
+		arrow.Field{Name: "marks", Type: marks},
+		arrow.Field{Name: "consensus", Type: text},
+		arrow.Field{Name: "profile", Type: text},
+		arrow.Field{Name: "pattern", Type: text},
+		arrow.Field{Name: "members", Type: ids},
+		arrow.Field{Name: "flipped", Type: ids},
+	)
+}
+
+var ids = arrow.ListOfField(arrow.Field{Name: "element", Type: arrow.BinaryTypes.String})
 
 // VariableTable returns the schema of the flat table that has a row for each assignment that is consistent
 // in the backbone or in some cluster of a result. It has the columns of Determined, and says whether
@@ -50,12 +83,12 @@ func VariableTable() *arrow.Schema {
 	)
 }
 
-// resultTable puts the columns that say which result a row belongs to before a table's own.
+// resultTable puts the columns that say which result a row belongs to around a table's own.
 func resultTable(own ...arrow.Field) *arrow.Schema {
 	metadata := arrow.NewMetadata([]string{TableVersionKey}, []string{strconv.Itoa(ResultVersion)})
-	return arrow.NewSchema(append([]arrow.Field{
+	return arrow.NewSchema(slices.Concat([]arrow.Field{
 		{Name: "result", Type: arrow.BinaryTypes.String},
 		{Name: "population", Type: arrow.BinaryTypes.String},
 		{Name: "rows_seen", Type: arrow.PrimitiveTypes.Int64},
-	}, own...), &metadata)
+	}, own, []arrow.Field{{Name: "step", Type: arrow.BinaryTypes.String, Nullable: true}}), &metadata)
 }

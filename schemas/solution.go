@@ -7,6 +7,8 @@ type Solution struct {
 	Optimal bool `json:"optimal"`
 	// Bound is a value that no set exceeds: a size for G¹, a count of consistent variables for G².
 	Bound int `json:"bound"`
+	// Names is as in a Result. The points of a front leave it to the front.
+	Names []string `json:"names,omitempty"`
 }
 
 // A Front is the Pareto front of size against consistent variables.
@@ -15,6 +17,8 @@ type Front struct {
 	Points []Solution `json:"points"`
 	Ideal  Point      `json:"ideal"`
 	Nadir  Point      `json:"nadir"`
+	// Names is as in a Result.
+	Names []string `json:"names,omitempty"`
 }
 
 // A Point is a value for each of the two goals.
