@@ -1,4 +1,4 @@
-// Package filesink writes a pipeline's results as JSON lines, or as two Parquet tables.
+// Package filesink writes a pipeline's results as JSON lines or as three Parquet tables, and labels as JSON lines, CSV or Parquet.
 package filesink
 
 import (
@@ -22,13 +22,14 @@ type Sink interface {
 // Create returns a sink for a job that ends. Its files appear at Close, whole, and replace any of their names.
 //
 // A path that ends in .json, .jsonl or .ndjson gets one line for each result. One such as out.parquet gets the table of
-// [schemas.ClusterTable], and out.variables.parquet beside it that of [schemas.VariableTable].
+// [schemas.ClusterTable], and beside it out.variables.parquet that of [schemas.VariableTable] and
+// out.families.parquet that of [schemas.FamilyTable].
 func Create(path string) (Sink, error) {
 	if err := CheckPath(path); err != nil {
 		return nil, err
 	}
 	if isParquet(path) {
-		return createTables(path, variablesPath(path))
+		return createTables(tablePaths(path))
 	}
 	return createLines(path)
 }
@@ -36,14 +37,14 @@ func Create(path string) (Sink, error) {
 // Append returns a sink for a job that may never end, or that goes on from an earlier one. It keeps what is there,
 // and its results can be read as they come. It is a [pipeline.Flusher].
 //
-// JSON is appended in whole lines. Each of the two Parquet paths is a folder, which gains a whole file
+// JSON is appended in whole lines. Each of the three Parquet paths is a folder, which gains a whole file
 // at each Flush, and at the latest some seconds after a result.
 func Append(path string) (Sink, error) {
 	if err := CheckPath(path); err != nil {
 		return nil, err
 	}
 	if isParquet(path) {
-		return openParts(path, variablesPath(path))
+		return openParts(tablePaths(path))
 	}
 	return appendLines(path)
 }
@@ -62,8 +63,3 @@ func CheckPath(path string) error {
 
 func suffix(path string) string  { return strings.ToLower(filepath.Ext(filepath.Clean(path))) }
 func isParquet(path string) bool { return suffix(path) == ".parquet" }
-
-func variablesPath(path string) string {
-	path = filepath.Clean(path)
-	return strings.TrimSuffix(path, filepath.Ext(path)) + ".variables.parquet"
-}

@@ -21,9 +21,13 @@ func sampleResult(id string) *schemas.Result {
 		Version: schemas.ResultVersion, ID: id, Population: "run", RowsSeen: 9, Rows: 5, Variables: 3, Mode: "01",
 		Names: []string{"a", "b", "c"}, Backbone: "1##",
 		Clusters: []schemas.Cluster{
-			{Seed: "s", Members: []string{"s", "t"}, Size: 2, Consistent: 2, Pattern: "10#", Near: []string{"u"}, Best: &best, Mean: &mean},
+			{Seed: "s", Members: []string{"s", "t"}, Size: 2, Consistent: 2, Pattern: "10#", Near: []string{"u"}, Best: &best, Mean: &mean, Family: "f1"},
 			{Seed: "v", Members: []string{"v", "w"}, Size: 2, Consistent: 2, Pattern: "11#", Flipped: []string{"w"}},
 		},
+		Families: []schemas.Family{{
+			Name: "f1", Born: "9", Size: 2, Spread: 0.5, Radius: 2, Consistent: 2, Exemplar: "s", Members: []string{"s", "t"},
+			Marks: []schemas.Mark{{Variable: 1, Name: "b", Inside: 1}}, Consensus: "100", Profile: "904", Pattern: "10#",
+		}},
 		Determined: []schemas.Determined{{Variable: 0, Name: "a", Value: 1, Clusters: 2}},
 	}
 }
@@ -102,17 +106,23 @@ func TestTables(t *testing.T) {
 
 	best, mean, none := 9.5, 7.25, []string{}
 	if want := []clusterRow{
-		{"id", "run", 9, 0, "s", 2, 2, &best, &mean, "10#", []string{"s", "t"}, []string{"u"}, none},
-		{"id", "run", 9, 1, "v", 2, 2, nil, nil, "11#", []string{"v", "w"}, none, []string{"w"}},
+		{"id", "run", 9, 0, "s", 2, 2, &best, &mean, "10#", []string{"s", "t"}, []string{"u"}, none, "f1", ""},
+		{"id", "run", 9, 1, "v", 2, 2, nil, nil, "11#", []string{"v", "w"}, none, []string{"w"}, "", ""},
 	}; !reflect.DeepEqual(clusters, want) {
 		t.Errorf("the clusters are\n%+v, want\n%+v", clusters, want)
 	}
 	if want := []variableRow{
-		{"id", "run", 9, 0, "a", 1, 2, 0, true, true},
-		{"id", "run", 9, 1, "b", 0, 1, 1, false, false},
-		{"id", "run", 9, 1, "b", 1, 1, 1, false, false},
+		{"id", "run", 9, 0, "a", 1, 2, 0, true, true, ""},
+		{"id", "run", 9, 1, "b", 0, 1, 1, false, false, ""},
+		{"id", "run", 9, 1, "b", 1, 1, 1, false, false, ""},
 	}; !reflect.DeepEqual(variables, want) {
 		t.Errorf("the variables are\n%+v, want\n%+v", variables, want)
+	}
+	families, err := parquet.ReadFile[familyRow](filepath.Join(folder, "out.families.parquet"))
+	if want := []familyRow{{
+		"id", "run", 9, "f1", "9", "", 2, 0, 0.5, 2, 2, "s", nil, "", nil, []mark{{1, "b", 0, 1, 0}}, "100", "904", "10#", []string{"s", "t"}, none, "",
+	}}; err != nil || !reflect.DeepEqual(families, want) {
+		t.Errorf("the families are\n%+v (%v), want\n%+v", families, err, want)
 	}
 }
 

@@ -15,11 +15,11 @@ import (
 // partAge is the longest that a result waits for its part to be completed.
 const partAge = 10 * time.Second
 
-// parts is a pair of folders that gain Parquet files. A Parquet file cannot be read before its end is written,
+// parts are three folders that gain Parquet files. A Parquet file cannot be read before its end is written,
 // so a stream that may never end writes many.
 type parts struct {
-	clusters, variables string
-	age                 time.Duration
+	folders [3]string
+	age     time.Duration
 
 	mutex sync.Mutex
 	// open has the results since the last part was completed, if there are any, and timer will complete it.
@@ -29,18 +29,18 @@ type parts struct {
 	failure error
 }
 
-func openParts(clusters, variables string) (Sink, error) {
-	for _, folder := range []string{clusters, variables} {
+func openParts(folders [3]string) (Sink, error) {
+	for _, folder := range folders {
 		if info, err := os.Stat(folder); err == nil && !info.IsDir() {
 			return nil, fmt.Errorf("%s is a file, but this stream writes a folder of Parquet files: move it away, or choose another name", folder)
 		}
 	}
-	for _, folder := range []string{clusters, variables} {
+	for _, folder := range folders {
 		if err := os.MkdirAll(folder, 0o777); err != nil {
 			return nil, err
 		}
 	}
-	return &parts{clusters: clusters, variables: variables, age: partAge}, nil
+	return &parts{folders: folders, age: partAge}, nil
 }
 
 func (p *parts) Publish(ctx context.Context, outcome pipeline.Outcome) error {
@@ -49,7 +49,11 @@ func (p *parts) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	if p.failure == nil && p.open == nil {
 		// Names sort by time, and differ between processes that share the folders.
 		name := "part-" + time.Now().UTC().Format("20060102-150405.000000") + "-" + rand.Text()[:6] + ".parquet"
-		p.open, p.failure = createTables(filepath.Join(p.clusters, name), filepath.Join(p.variables, name))
+		paths := p.folders
+		for i, folder := range paths {
+			paths[i] = filepath.Join(folder, name)
+		}
+		p.open, p.failure = createTables(paths)
 		p.timer = time.AfterFunc(p.age, func() { _ = p.Close() }) // the next call reports a failure
 	}
 	if p.failure == nil {

@@ -1,10 +1,6 @@
 package filesink
 
-import (
-	"strconv"
-
-	"github.com/quasi/quasi/schemas"
-)
+import "github.com/quasi/quasi/schemas"
 
 // A clusterRow is a row of schemas.ClusterTable.
 type clusterRow struct {
@@ -21,6 +17,42 @@ type clusterRow struct {
 	Members    []string `parquet:"members,list"`
 	Near       []string `parquet:"near,list"`
 	Flipped    []string `parquet:"flipped,list"`
+	Family     string   `parquet:"family,optional,dict"`
+	Step       string   `parquet:"step,optional,dict"`
+}
+
+// A familyRow is a row of schemas.FamilyTable.
+type familyRow struct {
+	Result     string   `parquet:"result,dict"`
+	Population string   `parquet:"population,dict"`
+	RowsSeen   int64    `parquet:"rows_seen"`
+	Family     string   `parquet:"family,dict"`
+	Born       string   `parquet:"born,dict"`
+	Parent     string   `parquet:"parent,optional,dict"`
+	Size       int64    `parquet:"size"`
+	Weight     float64  `parquet:"weight,optional"`
+	Spread     float64  `parquet:"spread"`
+	Radius     int64    `parquet:"radius"`
+	Consistent int64    `parquet:"consistent"`
+	Exemplar   string   `parquet:"exemplar"`
+	Best       *float64 `parquet:"best,optional"`
+	BestMember string   `parquet:"best_member,optional"`
+	Mean       *float64 `parquet:"mean,optional"`
+	Marks      []mark   `parquet:"marks,list"`
+	Consensus  string   `parquet:"consensus"`
+	Profile    string   `parquet:"profile"`
+	Pattern    string   `parquet:"pattern"`
+	Members    []string `parquet:"members,list"`
+	Flipped    []string `parquet:"flipped,list"`
+	Step       string   `parquet:"step,optional,dict"`
+}
+
+type mark struct {
+	Variable int     `parquet:"variable"`
+	Name     string  `parquet:"name,dict"`
+	Value    int     `parquet:"value"`
+	Inside   float64 `parquet:"inside"`
+	Outside  float64 `parquet:"outside"`
 }
 
 // A variableRow is a row of schemas.VariableTable.
@@ -35,6 +67,7 @@ type variableRow struct {
 	Against    int64  `parquet:"against"`
 	Determined bool   `parquet:"determined"`
 	Backbone   bool   `parquet:"backbone"`
+	Step       string `parquet:"step,optional,dict"`
 }
 
 func clusterRows(r *schemas.Result) []clusterRow {
@@ -43,7 +76,24 @@ func clusterRows(r *schemas.Result) []clusterRow {
 		rows[i] = clusterRow{
 			Result: r.ID, Population: r.Population, RowsSeen: r.RowsSeen,
 			Cluster: int64(i), Seed: c.Seed, Size: int64(c.Size), Consistent: int64(c.Consistent), Best: c.Best, Mean: c.Mean,
-			Pattern: c.Pattern, Members: c.Members, Near: c.Near, Flipped: c.Flipped,
+			Pattern: c.Pattern, Members: c.Members, Near: c.Near, Flipped: c.Flipped, Family: c.Family, Step: string(r.Step),
+		}
+	}
+	return rows
+}
+
+func familyRows(r *schemas.Result) []familyRow {
+	rows := make([]familyRow, len(r.Families))
+	for i, f := range r.Families {
+		rows[i] = familyRow{
+			Result: r.ID, Population: r.Population, RowsSeen: r.RowsSeen, Step: string(r.Step),
+			Family: f.Name, Born: string(f.Born), Parent: f.Parent, Size: int64(f.Size), Weight: f.Weight,
+			Spread: f.Spread, Radius: int64(f.Radius), Consistent: int64(f.Consistent), Exemplar: f.Exemplar,
+			Best: f.Best, BestMember: f.BestMember, Mean: f.Mean,
+			Consensus: f.Consensus, Profile: f.Profile, Pattern: f.Pattern, Members: f.Members, Flipped: f.Flipped,
+		}
+		for _, m := range f.Marks {
+			rows[i].Marks = append(rows[i].Marks, mark(m))
 		}
 	}
 	return rows
@@ -64,23 +114,16 @@ func variableRows(r *schemas.Result) (rows []variableRow) {
 	}
 	for j, count := range counts {
 		for value := range 2 {
-			inBackbone := r.Backbone[j] == '0'+byte(value)
+			inBackbone := j < len(r.Backbone) && r.Backbone[j] == '0'+byte(value)
 			if count[value] == 0 && !inBackbone {
 				continue
 			}
 			rows = append(rows, variableRow{
 				Result: r.ID, Population: r.Population, RowsSeen: r.RowsSeen,
-				Variable: int64(j), Name: variableName(r, j), Value: int64(value), Clusters: count[value], Against: count[1-value],
-				Determined: determined[j][value], Backbone: inBackbone,
+				Variable: int64(j), Name: r.Name(j), Value: int64(value), Clusters: count[value], Against: count[1-value],
+				Determined: determined[j][value], Backbone: inBackbone, Step: string(r.Step),
 			})
 		}
 	}
 	return rows
-}
-
-func variableName(r *schemas.Result, variable int) string {
-	if r.Names != nil {
-		return r.Names[variable]
-	}
-	return "x" + strconv.Itoa(variable)
 }

@@ -3,7 +3,10 @@ package filesink
 import (
 	"context"
 	"errors"
+	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/parquet-go/parquet-go"
@@ -16,48 +19,62 @@ import (
 // rowGroupBytes is about the most that a table holds in memory, however many results it takes.
 const rowGroupBytes = 16 << 20
 
-// tables is a pair of Parquet files that appear at Close.
-type tables struct {
-	mutex     sync.Mutex
-	clusters  *table[clusterRow]
-	variables *table[variableRow]
+// tablePaths returns the paths of the tables of clusters, variables and families.
+func tablePaths(path string) [3]string {
+	path = filepath.Clean(path)
+	stem := strings.TrimSuffix(path, filepath.Ext(path))
+	return [...]string{path, stem + ".variables.parquet", stem + ".families.parquet"}
 }
 
-func createTables(clustersPath, variablesPath string) (Sink, error) {
-	clusters, err := createTable[clusterRow](clustersPath)
-	if err != nil {
-		return nil, err
+// tables are three Parquet files that appear at Close.
+type tables struct {
+	mutex     sync.Mutex
+	files     []*atomicfile.File
+	clusters  *table[clusterRow]
+	variables *table[variableRow]
+	families  *table[familyRow]
+}
+
+func createTables(paths [3]string) (Sink, error) {
+	t := new(tables)
+	for _, path := range paths {
+		file, err := atomicfile.Create(path)
+		if err != nil {
+			t.Discard()
+			return nil, err
+		}
+		t.files = append(t.files, file)
 	}
-	variables, err := createTable[variableRow](variablesPath)
-	if err != nil {
-		clusters.file.Discard()
-		return nil, err
-	}
-	return &tables{clusters: clusters, variables: variables}, nil
+	t.clusters, t.variables, t.families = newTable[clusterRow](t.files[0]), newTable[variableRow](t.files[1]), newTable[familyRow](t.files[2])
+	return t, nil
 }
 
 func (t *tables) Publish(_ context.Context, outcome pipeline.Outcome) error {
-	clusters, variables := clusterRows(outcome.Result), variableRows(outcome.Result)
+	clusters, variables, families := clusterRows(outcome.Result), variableRows(outcome.Result), familyRows(outcome.Result)
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	return errors.Join(t.clusters.write(clusters), t.variables.write(variables))
+	return errors.Join(t.clusters.write(clusters), t.variables.write(variables), t.families.write(families))
 }
 
-// Close writes both files out before it gives either its name, so that a full disk leaves the old pair.
+// Close writes all files out before it gives any its name, so that a full disk leaves the old ones.
+// The table of clusters, whose name the user gave, appears last.
 func (t *tables) Close() error {
 	defer t.Discard()
-	if err := errors.Join(t.variables.finish(), t.clusters.finish()); err != nil {
+	if err := errors.Join(t.families.finish(), t.variables.finish(), t.clusters.finish()); err != nil {
 		return err
 	}
-	if err := t.variables.file.Commit(); err != nil {
-		return err
+	for _, file := range slices.Backward(t.files) {
+		if err := file.Commit(); err != nil {
+			return err
+		}
 	}
-	return t.clusters.file.Commit()
+	return nil
 }
 
 func (t *tables) Discard() {
-	t.clusters.file.Discard()
-	t.variables.file.Discard()
+	for _, file := range t.files {
+		file.Discard()
+	}
 }
 
 type table[Row any] struct {
@@ -67,17 +84,17 @@ type table[Row any] struct {
 	flushed int64
 }
 
-func createTable[Row any](path string) (*table[Row], error) {
-	file, err := atomicfile.Create(path)
-	if err != nil {
-		return nil, err
-	}
-	return &table[Row]{file: file, writer: parquet.NewGenericWriter[Row](file,
-		parquet.Compression(&parquet.Zstd),
-		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain), // old readers lack the library's default
-		parquet.SkipPageBounds("pattern"),                             // they would copy whole patterns into the footer
-		parquet.KeyValueMetadata(schemas.TableVersionKey, strconv.Itoa(schemas.ResultVersion)),
-	)}, nil
+// parquetOptions are those of every Parquet file that we write.
+var parquetOptions = []parquet.WriterOption{
+	parquet.Compression(&parquet.Zstd),
+	parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain), // old readers lack the library's default
+	// Bounds would copy whole patterns into the footer.
+	parquet.SkipPageBounds("pattern"), parquet.SkipPageBounds("consensus"), parquet.SkipPageBounds("profile"), parquet.SkipPageBounds("bits"),
+}
+
+func newTable[Row any](file *atomicfile.File) *table[Row] {
+	version := parquet.KeyValueMetadata(schemas.TableVersionKey, strconv.Itoa(schemas.ResultVersion))
+	return &table[Row]{file: file, writer: parquet.NewGenericWriter[Row](file, append(slices.Clip(parquetOptions), version)...)}
 }
 
 func (t *table[Row]) write(rows []Row) error {
