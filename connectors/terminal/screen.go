@@ -20,7 +20,9 @@ type screen struct {
 	// height is 0 where the output is not a window, and may be of any length.
 	height int
 	styled bool
-	text   strings.Builder
+	// hasEarlier says that a result was printed before this one.
+	hasEarlier bool
+	text       strings.Builder
 }
 
 // A style is the parameter of an SGR escape sequence.

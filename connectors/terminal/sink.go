@@ -5,12 +5,8 @@
 package terminal
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"io"
-	"slices"
-	"strconv"
 	"sync"
 
 	"github.com/quasi/quasi/pipeline"
@@ -37,87 +33,68 @@ func (t *Sink) Publish(_ context.Context, outcome pipeline.Outcome) error {
 	defer t.mutex.Unlock()
 
 	s := newScreen(t.out)
-	if t.printed {
+	if s.hasEarlier = t.printed; t.printed {
 		s.blank()
 	}
 	t.printed = true
-	s.summary(outcome.Result)
-	s.clusters(outcome.Result.Clusters)
-	s.determined(outcome.Result.Determined, outcome.Result.Backbone)
-	if advice := advise(outcome); advice != "" && !t.advised[advice] {
-		t.advised[advice] = true
-		s.paragraph(yellow, advice)
+	once := func(advice string) {
+		if advice != "" && !t.advised[advice] {
+			t.advised[advice] = true
+			s.paragraph(yellow, advice)
+		}
 	}
+
+	result, showClusters := outcome.Result, true
+	if result.Families != nil {
+		showClusters = s.families(result, outcome.Options)
+		once(adviseOnFamilies(outcome))
+	}
+	switch {
+	case !showClusters:
+	case result.Families == nil:
+		s.summary(ofPopulation(result, ""), result, otherFacts(result))
+		s.clusters(result.Clusters, s.room(len(result.Clusters)))
+		s.determined(result.Determined, result.Backbone)
+		once(advise(outcome))
+	case outcome.Options.BuildsCores(): // nobody asked for these sets, and there is no family behind them
+		const mostByChance = 5
+		if len(result.Clusters) > 0 {
+			s.summary("", result, mayBeChance(result))
+			s.clusters(result.Clusters, min(len(result.Clusters), mostByChance))
+		}
+	default:
+		s.blank()
+		s.summary("", result, mayBeChance(result))
+		s.clusters(result.Clusters, s.room(len(result.Clusters)))
+		s.determined(result.Determined, result.Backbone)
+		once(advise(outcome))
+	}
+	s.blocks(result)
 	return s.writeTo(t.out)
 }
 
-func (s *screen) summary(result *schemas.Result) {
-	title := fmt.Sprintf("%s in %s of %s, mode %s",
-		counted(len(result.Clusters), "cluster"), counted(result.Rows, "row"), counted(result.Variables, "variable"), result.Mode)
-	if result.Population != "" {
-		title = harmless(result.Population, nameWidth) + ": " + title
+func mayBeChance(result *schemas.Result) string {
+	if len(result.Families) > 0 {
+		return ""
 	}
-	s.paragraph(bold, title)
+	return "; without a family, such sets may be chance"
+}
 
-	facts := fmt.Sprintf("%s uncovered, backbone of %s",
-		counted(result.Uncovered, "row"), counted(consistentIn(result.Backbone), "variable"))
+// ofPopulation puts the result's key before a text, if it has one.
+func ofPopulation(result *schemas.Result, text string) string {
+	if result.Population == "" {
+		return text
+	}
+	return harmless(result.Population, nameWidth) + ": " + text
+}
+
+// otherFacts continues a list of facts with the best objective value and the rows read, where they apply.
+func otherFacts(result *schemas.Result) (facts string) {
 	if result.Best != nil {
 		facts += ", best objective " + objective(result.Best)
 	}
 	if result.RowsSeen != int64(result.Rows) {
 		facts += ", " + count(result.RowsSeen) + " rows read"
 	}
-	s.paragraph(plain, facts)
-}
-
-// clusters lists as many of the largest clusters as fit the window, under their indexes in the result.
-func (s *screen) clusters(all []schemas.Cluster) {
-	if len(all) == 0 {
-		return
-	}
-	indexes := make([]int, len(all))
-	for i := range indexes {
-		indexes[i] = i
-	}
-	slices.SortStableFunc(indexes, func(a, b int) int { return cmp.Compare(all[b].Size, all[a].Size) })
-	indexes = indexes[:s.room(len(all))]
-	slices.Sort(indexes)
-
-	shown := make([]schemas.Cluster, len(indexes))
-	for row, i := range indexes {
-		shown[row] = all[i]
-	}
-	s.sets(shown, newColumn("cluster", len(shown), func(row int) string { return strconv.Itoa(indexes[row]) }))
-	if hidden := len(all) - len(shown); hidden > 0 {
-		s.paragraph(faint, fmt.Sprintf("and %s more, none larger; --format json lists them all", count(hidden)))
-	}
-}
-
-// determined lists the assignments that most clusters hold first, and says how many do wherever that changes.
-// The backbone comes last, because every cluster holds it anyway.
-func (s *screen) determined(all []schemas.Determined, backbone string) {
-	if len(all) == 0 {
-		return
-	}
-	strength := func(d schemas.Determined) int {
-		if d.Variable < len(backbone) && backbone[d.Variable] != '#' {
-			return 0
-		}
-		return d.Clusters
-	}
-	ranked := slices.Clone(all)
-	slices.SortStableFunc(ranked, func(a, b schemas.Determined) int {
-		return cmp.Or(cmp.Compare(strength(b), strength(a)), cmp.Compare(a.Against, b.Against))
-	})
-	s.list(count(len(ranked))+" strongly determined:", len(ranked), func(i int) string {
-		item := harmless(ranked[i].Name, nameWidth) + "=" + strconv.Itoa(ranked[i].Value)
-		switch clusters := strength(ranked[i]); {
-		case i > 0 && clusters == strength(ranked[i-1]):
-			return item
-		case clusters == 0:
-			return "[in all rows] " + item
-		default:
-			return "[in " + counted(clusters, "cluster") + "] " + item
-		}
-	})
+	return facts
 }

@@ -35,7 +35,7 @@ func (c column) optional() column { c.expendable = true; return c }
 
 // pointAligned pads numbers on the right, so that their units stand in one line.
 func (c column) pointAligned() column {
-	tail := func(cell string) int { return len(strings.TrimLeft(cell, "-0123456789")) }
+	tail := func(cell string) int { return len(strings.TrimLeft(cell, "-,0123456789")) }
 	longest := 0
 	for _, cell := range c.cells[1:] {
 		longest = max(longest, tail(cell))
@@ -67,26 +67,31 @@ func spanOf(columns []column) int {
 	return span
 }
 
+// fitted returns the columns that have something to show, less the expendable ones that must go to leave so much room.
+func (s *screen) fitted(room int, columns ...column) []column {
+	columns = slices.DeleteFunc(columns, column.empty)
+	for i := len(columns) - 1; i >= 0; i-- {
+		if columns[i].expendable && s.width-spanOf(columns) < room {
+			columns = slices.Delete(columns, i, i+1)
+		}
+	}
+	return columns
+}
+
 // sets adds a table with a row for each set: the leading columns, what all sets have, and the pattern.
 func (s *screen) sets(sets []schemas.Cluster, leading ...column) {
 	of := func(heading string, cell func(*schemas.Cluster) string) column {
 		return newColumn(heading, len(sets), func(row int) string { return cell(&sets[row]) })
 	}
-	columns := append(leading,
+	variables := len(sets[0].Pattern)
+	columns := s.fitted(min(variables, leastProfile), append(leading,
 		of("size", func(c *schemas.Cluster) string { return count(c.Size) }),
 		of("consistent", func(c *schemas.Cluster) string { return count(c.Consistent) }),
 		of("near", nearCount).optional(),
 		of("best", func(c *schemas.Cluster) string { return objective(c.Best) }).pointAligned().optional(),
 		of("mean", func(c *schemas.Cluster) string { return objective(c.Mean) }).pointAligned().optional(),
 		of("seed", func(c *schemas.Cluster) string { return harmless(c.Seed, idWidth) }).leftAligned().optional(),
-	)
-	columns = slices.DeleteFunc(columns, column.empty)
-	variables := len(sets[0].Pattern)
-	for i := len(columns) - 1; i >= 0; i-- {
-		if columns[i].expendable && s.width-spanOf(columns) < min(variables, leastProfile) {
-			columns = slices.Delete(columns, i, i+1)
-		}
-	}
+	)...)
 
 	room := s.width - spanOf(columns)
 	switch {
@@ -117,11 +122,7 @@ func (s *screen) table(columns []column) {
 	for _, c := range columns {
 		width := c.width()
 		for row, cell := range c.cells {
-			if c.left {
-				lines[row] += widths.FillRight(cell, width) + gap
-			} else {
-				lines[row] += widths.FillLeft(cell, width) + gap
-			}
+			lines[row] += padded(cell, width, c.left) + gap
 		}
 	}
 	s.line(faint, lines[0])

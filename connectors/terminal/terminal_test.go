@@ -79,7 +79,7 @@ func TestALowWindowListsTheLargestClusters(t *testing.T) {
 		clusters = append(clusters, schemas.Cluster{Seed: fmt.Sprint("s", i), Size: 2 + i%20, Pattern: "#"})
 	}
 	s := &screen{width: 80, height: 17}
-	s.clusters(clusters)
+	s.clusters(clusters, s.room(len(clusters)))
 	wantText(t, s.text.String(), "19 21 0 s19", "99 21 0 s99", "and 95 more")
 }
 

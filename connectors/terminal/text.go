@@ -47,12 +47,58 @@ func objective(value *float64) string {
 	return strconv.FormatFloat(*value, 'g', 6, 64)
 }
 
+// amount prints a distance or an expected count: to a tenth, unless it is large.
+func amount(value float64) string {
+	if value >= 99.95 {
+		return count(int64(math.Round(value)))
+	}
+	return strconv.FormatFloat(value, 'f', 1, 64)
+}
+
+// percent says 0% and 100% only where that is exact.
+func percent(share float64) string {
+	switch {
+	case share > 0 && share < 0.005:
+		return "<1%"
+	case share >= 0.995 && share < 1-1e-9:
+		return ">99%"
+	}
+	return strconv.Itoa(int(math.Round(100*share))) + "%"
+}
+
+func countedFamilies(n int) string {
+	if n == 1 {
+		return "1 family"
+	}
+	return count(n) + " families"
+}
+
+func assignment(name string, value int) string {
+	return harmless(name, nameWidth) + "=" + strconv.Itoa(value)
+}
+
+func padded(text string, width int, left bool) string {
+	if left {
+		return widths.FillRight(text, width)
+	}
+	return widths.FillLeft(text, width)
+}
+
+func valueOf[T any](optional *T) (value T) {
+	if optional != nil {
+		value = *optional
+	}
+	return value
+}
+
+// bars are a dot for nothing, and then blocks of rising height and code point.
+var bars = []rune("·▁▂▃▄▅▆▇█")
+
 func consistentIn(pattern string) int { return len(pattern) - strings.Count(pattern, "#") }
 
 // profile draws a pattern in at most width cells. Each cell stands for a run of variables, and is as
 // high as the share of them that are consistent. Only none gives a dot, and only all a full block.
 func profile(pattern string, width int) string {
-	bars := []rune("·▁▂▃▄▅▆▇█")
 	width = min(width, len(pattern))
 	drawn := make([]rune, width)
 	for i := range drawn {

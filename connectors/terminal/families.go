@@ -1,0 +1,208 @@
+package terminal
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/quasi/quasi/connectors/internal/findings"
+	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/schemas"
+)
+
+// families adds all that a result says of its families. It reports whether the clusters are more than the table shows.
+func (s *screen) families(result *schemas.Result, options kernel.Options) (showClusters bool) {
+	s.headline(result)
+	switch len(result.Families) {
+	case 0:
+		return result.Rows > 0
+	case 1:
+		s.familyTable(result, options.BuildsCores())
+		s.undecided(result)
+	default:
+		s.familyTable(result, options.BuildsCores())
+		s.shared(result)
+	}
+	s.changes(result)
+	return !options.BuildsCores()
+}
+
+func (s *screen) headline(result *schemas.Result) {
+	found := "No family"
+	if n := len(result.Families); n > 0 {
+		found = countedFamilies(n)
+	}
+	title := fmt.Sprintf("%s in %s of %s", found, counted(result.Rows, "row"), counted(result.Variables, "variable"))
+	if outliers := valueOf(result.Outliers); len(result.Families) > 0 && outliers > 0 {
+		title += ", and " + counted(outliers, "outlier")
+	}
+	s.paragraph(bold, ofPopulation(result, title))
+
+	facts := "two rows differ in " + amount(valueOf(result.Diversity)) + " variables on average"
+	if result.Weight != 0 {
+		facts = "total weight " + objective(&result.Weight) + ", " + facts
+	}
+	s.paragraph(plain, facts+otherFacts(result))
+}
+
+// familyTable lists as many of the largest families as fit the window, each with as many of its marks as fit its line.
+func (s *screen) familyTable(result *schemas.Result, withCores bool) {
+	families := result.Families[:s.room(len(result.Families))]
+	cores := map[string]string{}
+	for _, cluster := range result.Clusters {
+		if withCores {
+			cores[cluster.Family] = count(cluster.Size) + " × " + count(cluster.Consistent)
+		}
+	}
+	of := func(heading string, cell func(*schemas.Family) string) column {
+		return newColumn(heading, len(families), func(row int) string { return cell(&families[row]) })
+	}
+	const leastForMarks = 24
+	columns := s.fitted(leastForMarks,
+		of("family", func(f *schemas.Family) string { return harmless(f.Name, idWidth) }).leftAligned(),
+		of("rows", func(f *schemas.Family) string { return count(f.Size) }),
+		of("share", func(f *schemas.Family) string { return percent(shareOf(f, result)) }).optional(),
+		of("spread", func(f *schemas.Family) string { return amount(f.Spread) }).pointAligned(),
+		of("best", func(f *schemas.Family) string { return objective(f.Best) }).pointAligned().optional(),
+		of("mean", func(f *schemas.Family) string { return objective(f.Mean) }).pointAligned().optional(),
+		of("core", func(f *schemas.Family) string { return cores[f.Name] }).optional(),
+	)
+	legend := "spread: the mean distance to the family's consensus"
+	if columns[len(columns)-1].cells[0] == "core" {
+		legend += "; core: the rows × variables that agree exactly"
+	}
+	room := s.width - spanOf(columns)
+	if marks := of("marked by", func(f *schemas.Family) string { return marksOf(f, room) }).leftAligned(); !marks.empty() && len(result.Families) > 1 {
+		columns = append(columns, marks)
+	}
+	s.table(columns)
+	if hidden := len(result.Families) - len(families); hidden > 0 {
+		s.paragraph(faint, fmt.Sprintf("and %s more, none larger; --format json lists them all", count(hidden)))
+	}
+	s.paragraph(faint, legend)
+}
+
+func marksOf(f *schemas.Family, room int) (text string) {
+	for _, mark := range f.Marks {
+		next := assignment(mark.Name, mark.Value)
+		if text != "" && cells(text)+cells(next) > room {
+			break
+		}
+		text += next + " "
+	}
+	return strings.TrimSpace(text)
+}
+
+// shareOf returns a family's share of the reference set, by weight if there are weights.
+func shareOf(f *schemas.Family, result *schemas.Result) float64 {
+	return cmp.Or(f.Weight, float64(f.Size)) / cmp.Or(result.Weight, float64(result.Rows), 1)
+}
+
+// shared says what all families have in common, beside what luck would give.
+func (s *screen) shared(result *schemas.Result) {
+	shared, luck := findings.SharedByAll(result), findings.SharedByLuck(result)
+	all := "All " + count(len(result.Families))
+	if len(result.Families) == 2 {
+		all = "Both"
+	}
+	if len(shared) == 0 {
+		s.paragraph(plain, "No assignment is shared by "+strings.ToLower(all)+" families.")
+		return
+	}
+	expected := "about " + amount(luck)
+	if luck < 0.05 {
+		expected = "none"
+	}
+	s.list(fmt.Sprintf("%s families share %s, where luck would give %s:", all, counted(len(shared), "assignment"), expected),
+		len(shared), func(i int) string { return assignment(shared[i].Name, shared[i].Value) })
+}
+
+// undecided says how far a lone family has converged, and lists the variables that are still open, the most evenly split first.
+func (s *screen) undecided(result *schemas.Result) {
+	family := &result.Families[0]
+	var open []int
+	for j := range min(len(family.Pattern), len(family.Profile)) {
+		if family.Pattern[j] == '#' {
+			open = append(open, j)
+		}
+	}
+	split := func(j int) int { return max(int(family.Profile[j]-'0'), int('9'-family.Profile[j])) }
+	slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(split(a), split(b)) })
+
+	state := "The population has converged: it is one family, which agrees on"
+	switch {
+	case shareOf(family, result) < 0.5:
+		state = "There is one family among many unrelated rows. It agrees on"
+	case 2*family.Consistent < result.Variables:
+		state = "The population is one loose family, which agrees on only"
+	}
+	state += fmt.Sprintf(" %s of %s.", count(family.Consistent), counted(result.Variables, "variable"))
+	if len(open) == 0 {
+		s.paragraph(plain, state)
+		return
+	}
+	s.list(state+" Still open:", len(open), func(i int) string { return harmless(result.Name(open[i]), nameWidth) })
+}
+
+// changes names the families that are new or gone since the population's result before, if there was one.
+func (s *screen) changes(result *schemas.Result) {
+	if s.hasEarlier {
+		if events := eventsOf(result); events != "" {
+			s.paragraph(plain, "Since the last result: "+events)
+		}
+	}
+}
+
+// eventsOf returns text such as "new f4, f5 from f1; ended f2", or "".
+func eventsOf(result *schemas.Result) string {
+	var born, ended, events []string
+	now := schemas.Provenance{Step: result.Step, RowsSeen: result.RowsSeen}.Moment()
+	for _, f := range result.Families {
+		switch {
+		case f.Born != now:
+		case f.Parent != "":
+			born = append(born, harmless(f.Name+" from "+f.Parent, nameWidth))
+		default:
+			born = append(born, harmless(f.Name, idWidth))
+		}
+	}
+	for _, name := range result.Ended {
+		ended = append(ended, harmless(name, idWidth))
+	}
+	if born != nil {
+		events = append(events, "new "+someOf(born))
+	}
+	if ended != nil {
+		events = append(events, "ended "+someOf(ended))
+	}
+	return strings.Join(events, "; ")
+}
+
+func someOf(names []string) string {
+	const most = 4
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return strings.Join(names[:most-1], ", ") + " and " + count(len(names)-most+1) + " more"
+}
+
+func (s *screen) blocks(result *schemas.Result) {
+	const mostShown = 8
+	if result.Blocks == nil {
+		return
+	}
+	s.paragraph(bold, counted(len(result.Blocks), "block")+" of variables that move together")
+	for _, block := range result.Blocks[:min(len(result.Blocks), mostShown)] {
+		s.list("in "+counted(block.Agreeing, "row")+":", len(block.Variables), func(i int) string {
+			name := harmless(result.Name(block.Variables[i]), nameWidth)
+			if slices.Contains(block.Opposite, block.Variables[i]) {
+				return "not-" + name
+			}
+			return name
+		})
+	}
+	if hidden := len(result.Blocks) - mostShown; hidden > 0 {
+		s.paragraph(faint, "and "+count(hidden)+" more; --format json lists them all")
+	}
+}
