@@ -26,6 +26,9 @@ type inputFlags struct {
 	layout             string
 	variables          int
 	skipBadRows        bool
+	// step is the column that --by names. offersBy says that the command has that flag, and was not given it.
+	step     string
+	offersBy bool
 }
 
 func (f *inputFlags) add(flags *pflag.FlagSet) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -39,15 +40,22 @@ type outputs struct {
 	sinks    []pipeline.Sink
 	closers  []func() error
 	discards []func()
+	// history, if set, makes the sink that shows the steps of a search as a table.
+	history func(io.Writer) *terminal.History
 }
 
 func (o *outputs) add(sink pipeline.Sink) { o.sinks = append(o.sinks, sink) }
 
 func (o *outputs) addStandard(cmd *cobra.Command, format string) {
-	if wantsTable(cmd, format) {
-		o.add(terminal.NewSink(cmd.OutOrStdout()))
-	} else {
+	switch {
+	case !wantsTable(cmd, format):
 		o.add(filesink.NewLines(cmd.OutOrStdout()))
+	case o.history != nil:
+		history := o.history(cmd.OutOrStdout())
+		o.add(history)
+		o.closers = append(o.closers, history.Close)
+	default:
+		o.add(terminal.NewSink(cmd.OutOrStdout()))
 	}
 }
 
@@ -100,7 +108,7 @@ func checkNotInput(output string, inputs ...string) error {
 		case err != nil:
 		case source.Mode().IsRegular() && os.SameFile(source, target):
 			return usageError(fmt.Errorf("%s is an input: write the results elsewhere", output))
-		case source.IsDir() && isInside(output, input) && filesink.CheckPath(output) == nil:
+		case source.IsDir() && isInside(output, input) && filesink.CheckLabelPath(output) == nil:
 			return usageError(fmt.Errorf("%s is inside the input %s, so results would be read as solutions: write them elsewhere", output, input))
 		}
 	}

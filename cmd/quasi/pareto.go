@@ -57,7 +57,7 @@ func (p *paretoFlags) run(cmd *cobra.Command, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	answer := &schemas.Front{Ideal: schemas.Point(front.Ideal), Nadir: schemas.Point(front.Nadir)}
+	answer := &schemas.Front{Ideal: schemas.Point(front.Ideal), Nadir: schemas.Point(front.Nadir), Names: set.Names()}
 	for _, point := range front.Points {
 		answer.Points = append(answer.Points, describeSolution(set, point))
 	}

@@ -49,25 +49,11 @@ func (f *problemFlags) check(cmd *cobra.Command) error {
 
 // read returns the rows of the inputs, and settles the problem's seed.
 func (f *problemFlags) read(cmd *cobra.Command, inputs []string) (*kernel.ReferenceSet, error) {
-	options, finishReading, err := f.input.fileOptions(cmd)
-	if err != nil {
-		return nil, err
-	}
-	defer finishReading()
-	paths, err := files.List(inputs)
-	if err != nil {
-		return nil, err
-	}
 	set, err := kernel.NewReferenceSet(f.retention)
 	if err != nil {
 		return nil, err
 	}
-	err = files.Read(cmd.Context(), paths, options, func(path string, rows *kernel.Batch) error {
-		if err := set.Add(rows); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-		return nil
-	})
+	err = f.input.read(cmd, inputs, func(_ string, rows *kernel.Batch) error { return set.Add(rows) })
 	if err == nil && f.problem.Seeded {
 		f.problem.Seed, err = findRow(set, f.seedRow)
 	}

@@ -19,9 +19,8 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "quasi",
 		Short: "Find families of similar solutions in the output of a search",
-		Long: `Quasi reads binary solutions from files or Kafka. It finds quasi-clusters, which are
-families of solutions that agree on many variables, and the assignments that hold
-across those families.
+		Long: `Quasi reads binary solutions from files or Kafka. It finds their families, what marks
+each one out and what all share, and the quasi-clusters that agree exactly on many variables.
 
 Each flag can also be set by a variable (--max-clusters is QUASI_MAX_CLUSTERS) or by a
 key in the YAML file of --config. A flag wins over a variable, and a variable over the file.`,
@@ -43,6 +42,7 @@ key in the YAML file of --config. A flag wins over a variable, and a variable ov
 	root.AddCommand(
 		newDemoCommand(),
 		newAnalyzeCommand(),
+		newLabelCommand(),
 		newStreamCommand(),
 		newSolveCommand(),
 		newParetoCommand(),

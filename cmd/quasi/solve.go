@@ -58,6 +58,7 @@ func (s *solveFlags) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	answer := describeSolution(set, *solution)
+	answer.Names = set.Names()
 	if s.problem.MinConsistent == 0 && s.problem.Size == 0 {
 		notef(cmd, "this is the problem --seed-row %q --min-consistent %d", answer.Seed, solution.MinConsistent)
 	}

@@ -103,26 +103,3 @@ func (f *solverFlags) write(cmd *cobra.Command, answer any, writeTable func(io.W
 func describeSolution(set *kernel.ReferenceSet, solution kernel.Solution) schemas.Solution {
 	return schemas.Solution{Cluster: schemas.NewCluster(set, solution.Cluster), Optimal: solution.Optimal, Bound: solution.Bound}
 }
-
-// A statusLine rewrites one line of a terminal, once the work has proved to be long.
-type statusLine struct {
-	screen       io.Writer
-	began, drawn time.Time
-	width        int
-}
-
-func (s *statusLine) show(text string) {
-	const longWork, pause = 300 * time.Millisecond, 100 * time.Millisecond
-	if time.Since(s.began) < longWork || time.Since(s.drawn) < pause {
-		return
-	}
-	text = fmt.Sprintf("%.1fs: %s (Ctrl-C stops)", time.Since(s.began).Seconds(), text)
-	s.drawn, s.width = time.Now(), max(s.width, len(text))
-	fmt.Fprintf(s.screen, "\r%-*s", s.width, text)
-}
-
-func (s *statusLine) clear() {
-	if s.width > 0 {
-		fmt.Fprintf(s.screen, "\r%*s\r", s.width+len("^C"), "")
-	}
-}

@@ -18,6 +18,7 @@ import (
 	"github.com/quasi/quasi/connectors/filesink"
 	"github.com/quasi/quasi/connectors/filesource"
 	"github.com/quasi/quasi/connectors/monitor"
+	"github.com/quasi/quasi/connectors/terminal"
 	"github.com/quasi/quasi/connectors/web"
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
@@ -113,6 +114,9 @@ func (s *streamFlags) stream(cmd *cobra.Command, log *slog.Logger) error {
 	}
 	var results outputs
 	defer results.discard()
+	if s.config.Stepwise {
+		results.history = terminal.NewLiveHistory
+	}
 	if err := s.openResults(cmd, topics, &results); err != nil {
 		return err
 	}

@@ -1,0 +1,171 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/quasi/quasi/connectors/filesink"
+	"github.com/quasi/quasi/connectors/terminal"
+	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/schemas"
+)
+
+type labelFlags struct {
+	analyzeFlags
+	using string
+	bits  bool
+}
+
+func newLabelCommand() *cobra.Command {
+	var l labelFlags
+	cmd := &cobra.Command{
+		Use:   "label INPUT...",
+		Short: "Print the family of each solution",
+		Long: `Label analyses its inputs as analyze does, and prints a line for each row, in the order of
+the input: its id, its family or none for an outlier, and its distance to that family's consensus.
+
+With --using it assigns the rows to the families of a stored result, in constant memory.`,
+		Example: `  quasi label examples/warehouses.csv --minimize cost --out labels.csv
+  quasi label search.parquet --by generation --out labels.parquet
+  quasi analyze huge.parquet --keep sample --capacity 100000 --out result.json
+  quasi label huge.parquet --using result.json --out labels.parquet`,
+		Args: needsInputs,
+		RunE: l.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&l.using, "using", "", "assign rows to the families of the last result in the JSON file `RESULT`")
+	flags.BoolVar(&l.bits, "bits", false, "also print each row as a string of 0 and 1")
+	flags.StringVarP(&l.out, "out", "o", "", "write the labels to `PATH`: a .jsonl, .csv or .parquet file")
+	l.add(flags)
+	return cmd
+}
+
+func (l *labelFlags) run(cmd *cobra.Command, inputs []string) error {
+	switch {
+	case slices.ContainsFunc(inputs, isURL):
+		return usageError(errors.New("an INPUT is a file: for a topic, use --from"))
+	case l.using != "" && l.report != "":
+		return usageError(errors.New("--using makes no analysis, so there is nothing for --report to show"))
+	case l.using == standardStream && slices.Contains(inputs, standardStream):
+		return usageError(errors.New("standard input can be read only once"))
+	}
+	if err := l.settle(cmd); err != nil {
+		return err
+	}
+	sink, err := l.openSink(cmd, inputs)
+	if err != nil {
+		return err
+	}
+	defer sink.Discard()
+	write := func(rows *kernel.Batch, labels []schemas.Label) error {
+		if l.bits {
+			addBits(labels, rows)
+		}
+		return sink.Write(labels)
+	}
+	if l.using != "" {
+		err = l.labelByResult(cmd, inputs, write)
+	} else {
+		err = l.labelByAnalysis(cmd, inputs, write)
+	}
+	if err != nil {
+		return err
+	}
+	return sink.Close()
+}
+
+func addBits(labels []schemas.Label, rows *kernel.Batch) {
+	all := bitvec.Filled(make([]uint64, bitvec.Words(rows.Variables)), rows.Variables)
+	for i := range labels {
+		labels[i].Bits = bitvec.Pattern(rows.Row(i), all, rows.Variables)
+	}
+}
+
+func (l *labelFlags) openSink(cmd *cobra.Command, inputs []string) (filesink.LabelSink, error) {
+	switch {
+	case namesFile(l.out) && l.out != os.Stdout.Name():
+		if err := cmp.Or(usageError(filesink.CheckLabelPath(l.out)), checkNotInput(l.out, append(slices.Clip(inputs), l.using)...)); err != nil {
+			return nil, err
+		}
+		return filesink.CreateLabels(l.out)
+	case wantsTable(cmd, l.format):
+		return terminal.NewLabelTable(cmd.OutOrStdout()), nil
+	}
+	return filesink.NewLabelLines(cmd.OutOrStdout()), nil
+}
+
+func (l *labelFlags) labelByAnalysis(cmd *cobra.Command, inputs []string, write func(*kernel.Batch, []schemas.Label) error) error {
+	var results outputs
+	defer results.discard()
+	if err := results.addReport(l.report); err != nil {
+		return err
+	}
+	table, err := l.readTable(cmd, inputs)
+	if err != nil {
+		return err
+	}
+	results.add(table)
+	if err := l.analyze(cmd, table.Source(), table.Steps(), &results); err != nil {
+		return err
+	}
+	for rows, labels := range table.Labels() {
+		if err := write(rows, labels); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *labelFlags) labelByResult(cmd *cobra.Command, inputs []string, write func(*kernel.Batch, []schemas.Label) error) error {
+	labeler, err := readLabeler(cmd, l.using)
+	if err != nil {
+		return fmt.Errorf("--using %s: %w", l.using, err)
+	}
+	var labels []schemas.Label
+	position := 0
+	l.input.offersBy = false
+	return l.read(cmd, inputs, func(rows *kernel.Batch) error {
+		if labels, err = labeler.Append(labels[:0], rows); err != nil {
+			return err
+		}
+		for i := range labels {
+			if labels[i].ID == "" {
+				labels[i].ID = strconv.Itoa(position + i)
+			}
+		}
+		position += len(labels)
+		return write(rows, labels)
+	})
+}
+
+func readLabeler(cmd *cobra.Command, path string) (*schemas.Labeler, error) {
+	source := cmd.InOrStdin()
+	if strings.EqualFold(filepath.Ext(path), ".parquet") {
+		return nil, errors.New("the Parquet tables lack the names of the variables: store the result as JSON, with --out result.json")
+	}
+	if path != standardStream {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, errors.Unwrap(err)
+		}
+		defer file.Close()
+		source = file
+	}
+	// Windows shells save redirected output with a byte-order mark, or as UTF-16.
+	result, err := schemas.LastResult(transform.NewReader(source, unicode.BOMOverride(transform.Nop)))
+	if err != nil {
+		return nil, err
+	}
+	return schemas.NewLabeler(result)
+}
