@@ -17,7 +17,7 @@ class Archive:
 
     def __init__(self, variables: int) -> None:
         self._variables = variables
-        self._packed = np.zeros((_CAPACITY, -(-variables // 64)), np.uint64)
+        self._packed = pack(np.zeros((_CAPACITY, variables), np.bool_))
         self._values: list[float] = []
 
     def __len__(self) -> int:
@@ -30,8 +30,7 @@ class Archive:
 
     def offer(self, rows: NDArray[np.bool_], values: NDArray[np.float64]) -> NDArray[np.bool_]:
         """Offer solutions in their order, and return for each whether it took the place of a worse one."""
-        packed = np.zeros((len(rows), self._packed.shape[1]), np.uint64)
-        packed.view(np.uint8)[:, : -(-self._variables // 8)] = np.packbits(rows, axis=1)
+        packed = pack(rows)
         distances = _distances(packed[:, np.newaxis], self._packed)
         improved = np.zeros(len(rows), np.bool_)
         for i, value in enumerate(values.tolist()):
@@ -57,6 +56,14 @@ class Archive:
         # path would crowd out the other niches.
         best = max(self._values)
         return self._values.index(best) if value > best else None
+
+
+def pack(rows: NDArray[np.bool_]) -> NDArray[np.uint64]:
+    """Return the rows with 64 variables in each word."""
+    octets = np.packbits(rows, axis=1)
+    words = np.zeros((len(rows), (rows.shape[1] + 63) // 64), np.uint64)
+    words.view(np.uint8)[:, : octets.shape[1]] = octets
+    return words
 
 
 def _distances(these: NDArray[np.uint64], those: NDArray[np.uint64]) -> NDArray[np.int64]:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._archive import Archive
+from ._archive import Archive, pack
 from ._errors import QuasiError
 from ._pattern import Seed
+from ._plateau import Plateau
 from ._share import Share
 
 BLOCK_SETTINGS: dict[str, Any] = {"blocks": True, "families": "off", "size": 2, "max_clusters": 1}
@@ -19,8 +20,10 @@ FindBlocks = Callable[[NDArray[np.bool_]], Sequence[Sequence[int]]]
 
 _SMALLEST_GENERATION = 20  # for an optimizer that reports one solution at a time
 _BLOCK_GENERATIONS = 5  # for which blocks are used before they are found anew
-_FLIP_CHANCE = 0.4
-_TRIES = 20  # for a draw that is new, before it walks away from the last one
+_FLIP_CHANCE = 0.4  # for a draw that is no jump; the others mix
+# What a draw is worth that improves its niche, or that jumps and stays level, where one that joins the elite has 1.
+_NICHE_CREDIT, _LEVEL_CREDIT = 0.1, 0.002
+_ROUNDS, _TRIES = 5, 4  # each round makes that many tries for each draw
 _WALK = 1000  # the flips after which the solutions nearby count as used up
 
 
@@ -35,11 +38,11 @@ class Breeder:
         self._find_blocks = find_blocks
         self._random = np.random.default_rng(seed)
         self._variables = 0
-        self._archive = Archive(0)
+        self._archive, self._plateau = Archive(0), Plateau(0)
         self._share = Share()
         self._generation = _SMALLEST_GENERATION  # the most solutions that were told at once
         self._told: set[bytes] = set()
-        self._awaited: set[bytes] = set()  # draws that have not been told
+        self._awaited: dict[bytes, bool] = {}  # the draws that have not been told, and whether each was a jump
         self._blocks = np.empty((0, 0), np.bool_)  # a mask of variables for each
         self._blocks_expire = 0  # after this many more solutions
 
@@ -63,25 +66,23 @@ class Breeder:
         if not len(rows):
             return
         if not self._variables:
-            self._variables, self._archive = rows.shape[1], Archive(rows.shape[1])
+            self._variables = rows.shape[1]
+            self._archive, self._plateau = Archive(self._variables), Plateau(self._variables)
         elif rows.shape[1] != self._variables:
             raise ValueError(f"these solutions have {rows.shape[1]} variables, but earlier ones had {self._variables}")
 
-        usable = values > -np.inf
-        drawn = np.zeros(len(rows), np.bool_) if drawn is None else np.array(drawn, np.bool_)
-        for i, key in enumerate(_keys(rows)):
-            if key in self._told:
-                usable[i] = False
-            elif key in self._awaited:
-                drawn[i] = True
-                self._awaited.remove(key)
-            self._told.add(key)
-
-        improved = np.zeros(len(rows), np.bool_)
-        improved[usable] = self._archive.offer(rows[usable], values[usable])
+        new, awaited, jumped = self._recognize(rows)
+        values = np.where(new, values, -np.inf)
+        drawn = awaited if drawn is None else awaited | drawn
         self._generation = max(self._generation, len(rows))
-        self._share.update(np.where(usable, values, -np.inf), drawn, improved, self._generation)
         self._blocks_expire -= len(rows)
+
+        usable = values > -np.inf
+        improved = int(self._archive.offer(rows[usable], values[usable])[drawn[usable]].sum())
+        level = int(self._plateau.update(rows, values)[jumped].sum())
+        self._plateau.jumps.add(level, 0)  # the trials count when they are drawn, for a repair may disguise them
+        self._plateau.jumps.age(len(rows) / self._generation)
+        self._share.update(values, drawn, _NICHE_CREDIT * improved + _LEVEL_CREDIT * level, self._generation)
 
     def draw(self, count: int) -> NDArray[np.bool_]:
         """Return that many solutions that were neither told nor drawn before, or fewer if they are used up."""
@@ -95,16 +96,24 @@ class Breeder:
         if self._blocks_expire <= 0:
             self._renew_blocks(archive)
 
-        draws: list[NDArray[np.bool_]] = []
-        for _ in range(_TRIES):
-            tries = self._vary(archive, count - len(draws))
-            if len(draws := draws + self._claim(tries)) == count:
-                return np.array(draws)
-        for _ in range(_WALK):
-            tries = self._flip(tries[: count - len(draws)].copy())
-            if len(draws := draws + self._claim(tries)) == count:
-                break
+        draws = []
+        for rows, jumps in self._tries(archive, count):
+            for row, key, jump in zip(rows, _keys(rows), jumps.tolist(), strict=True):
+                if key not in self._told and key not in self._awaited:
+                    self._awaited[key] = jump
+                    self._plateau.jumps.add(0, jump)
+                    draws.append(row)
+                    if len(draws) == count:
+                        return np.array(draws)
         return np.array(draws, np.bool_).reshape(-1, self._variables)
+
+    def _recognize(self, rows: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Note the rows as told. Return three masks: the rows that are new, the draws among them, and the jumps."""
+        marks = []
+        for key in _keys(rows):
+            marks.append((key not in self._told, key in self._awaited, self._awaited.pop(key, False)))
+            self._told.add(key)
+        return np.array(marks, np.bool_).T
 
     def _renew_blocks(self, archive: NDArray[np.bool_]) -> None:
         blocks = self._find_blocks(archive)
@@ -113,15 +122,29 @@ class Breeder:
             mask[list(variables)] = True
         self._blocks_expire = _BLOCK_GENERATIONS * self._generation
 
-    def _vary(self, archive: NDArray[np.bool_], count: int) -> NDArray[np.bool_]:
-        """Copy solutions, more often the better ones, and give each one flip or another solution's block."""
-        places = self._random.random(count)
-        rows = archive[(places * places * places * len(archive)).astype(np.intp)]
-        flips = self._random.random(count) < (_FLIP_CHANCE if len(self._blocks) else 1)
+    def _tries(self, archive: NDArray[np.bool_], count: int) -> Iterator[tuple[NDArray[np.bool_], NDArray[np.bool_]]]:
+        """Yield rounds of rows, with a mask of the jumps. If too few are new, the last ones walk away flip by flip."""
+        for _ in range(_ROUNDS):
+            rows, jumps = self._vary(archive, _TRIES * count)
+            yield rows, jumps
+        for _ in range(_WALK):
+            rows = self._flip(rows[:count].copy())
+            yield rows, np.zeros(count, np.bool_)
+
+    def _vary(self, archive: NDArray[np.bool_], count: int) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Copy solutions, more often the better ones, and give each one flip or another solution's block.
+
+        Some rows are instead a jump across the best solution's plateau, and then a flip. The mask marks those.
+        """
+        place, jump, flip = self._random.random((3, count))
+        jumps = jump < self._plateau.chance
+        flips = jumps | (flip < (_FLIP_CHANCE if len(self._blocks) else 1))
+        rows = archive[(place * place * place * len(archive)).astype(np.intp)]
+        rows[jumps] = self._plateau.jump(int(jumps.sum()), self._random)
         rows[flips] = self._flip(rows[flips])
         if not flips.all():
             rows[~flips] = self._mix(rows[~flips], archive)
-        return rows
+        return rows, jumps
 
     def _flip(self, rows: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """Flip a random variable of each row, in place."""
@@ -131,19 +154,11 @@ class Breeder:
     def _mix(self, rows: NDArray[np.bool_], archive: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """Give each row a random block from a random solution that differs from it there."""
         blocks = self._blocks[self._random.integers(len(self._blocks), size=len(rows))]
-        packed_rows, packed_blocks = (np.packbits(each, axis=1)[:, np.newaxis] for each in (rows, blocks))
-        differs = ((packed_rows ^ np.packbits(archive, axis=1)) & packed_blocks).any(axis=2)
-        donors = (differs * self._random.random(differs.shape)).argmax(axis=1)
+        differs = np.zeros((len(archive), len(rows)), np.bool_)
+        for row_words, block_words, donor_words in zip(pack(rows).T, pack(blocks).T, pack(archive).T, strict=True):
+            differs |= (donor_words[:, np.newaxis] ^ row_words) & block_words != 0
+        donors = (differs * self._random.random(differs.shape)).argmax(axis=0)
         return np.where(blocks, archive[donors], rows)
-
-    def _claim(self, rows: NDArray[np.bool_]) -> list[NDArray[np.bool_]]:
-        """Return those of the rows that are new, and note them as drawn."""
-        new = []
-        for row, key in zip(rows, _keys(rows), strict=True):
-            if key not in self._told and key not in self._awaited:
-                self._awaited.add(key)
-                new.append(row)
-        return new
 
 
 def _keys(rows: NDArray[np.bool_]) -> Iterator[bytes]:
