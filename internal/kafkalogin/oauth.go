@@ -24,6 +24,8 @@ var (
 	extensionForm = regexp.MustCompile(`^[A-Za-z]+=[ -~]+$`)
 )
 
+var errNoToken = errors.New("the token has a character that no bearer token has: give it alone, without the word Bearer or quotes")
+
 // A bearer is the OAUTHBEARER mechanism of RFC 7628, which kafka-go lacks.
 type bearer struct {
 	settings SASL
@@ -100,7 +102,7 @@ func (b *bearer) token(ctx context.Context) (token string, err error) {
 		token, err = secret("--sasl-token-file", b.settings.TokenFile, TokenVariable)
 	}
 	if err == nil && !tokenForm.MatchString(token) {
-		return "", errors.New("the token has a character that no bearer token has: give it alone, without the word Bearer or quotes")
+		return "", errNoToken
 	}
 	return token, err
 }

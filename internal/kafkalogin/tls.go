@@ -1,4 +1,4 @@
-// Package kafkalogin turns the --tls and --sasl settings into what the Kafka connector takes.
+// Package kafkalogin turns the --tls, --sasl and --registry settings into what the Kafka connector takes.
 // Secrets come from files or the environment, never from flags, which other users of a machine can read.
 // A file is read again for each connection, so a renewed certificate, password or token needs no restart.
 package kafkalogin
@@ -6,7 +6,6 @@ package kafkalogin
 import (
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"os"
 )
@@ -20,7 +19,10 @@ type TLS struct {
 }
 
 // Config returns nil if TLS is off.
-func (t TLS) Config() (*tls.Config, error) {
+func (t TLS) Config() (*tls.Config, error) { return t.config("--tls") }
+
+// config names the settings in its errors by flags that begin with prefix.
+func (t TLS) config(prefix string) (*tls.Config, error) {
 	if t == (TLS{}) {
 		return nil, nil
 	}
@@ -28,28 +30,28 @@ func (t TLS) Config() (*tls.Config, error) {
 	if t.CA != "" {
 		text, err := os.ReadFile(t.CA)
 		if err != nil {
-			return nil, fmt.Errorf("--tls-ca: %w", err)
+			return nil, fmt.Errorf("%s-ca: %w", prefix, err)
 		}
 		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(text) {
-			return nil, fmt.Errorf("--tls-ca: %s holds no certificate in PEM form", t.CA)
+			return nil, fmt.Errorf("%s-ca: %s holds no certificate in PEM form", prefix, t.CA)
 		}
 	}
 	if (t.Certificate == "") != (t.Key == "") {
-		return nil, errors.New("--tls-cert and --tls-key go together; they may name the same file")
+		return nil, fmt.Errorf("%s-cert and %[1]s-key go together; they may name the same file", prefix)
 	}
 	if t.Certificate != "" {
-		config.GetClientCertificate = t.certificate
-		if _, err := t.certificate(nil); err != nil {
+		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) { return t.certificate(prefix) }
+		if _, err := t.certificate(prefix); err != nil {
 			return nil, err
 		}
 	}
 	return config, nil
 }
 
-func (t TLS) certificate(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+func (t TLS) certificate(prefix string) (*tls.Certificate, error) {
 	pair, err := tls.LoadX509KeyPair(t.Certificate, t.Key)
 	if err != nil {
-		return nil, fmt.Errorf("--tls-cert and --tls-key must name a certificate and its unencrypted key, in PEM form: %w", err)
+		return nil, fmt.Errorf("%s-cert and %[1]s-key must name a certificate and its unencrypted key, in PEM form: %w", prefix, err)
 	}
 	return &pair, nil
 }
