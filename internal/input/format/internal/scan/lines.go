@@ -1,0 +1,124 @@
+// Package scan reads lines, numbers, JSON and XML for the formats that solvers write, within limits and
+// with errors that name the line.
+package scan
+
+import (
+	"bytes"
+	"fmt"
+	"iter"
+	"math"
+	"strings"
+	"unicode"
+
+	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/input/format"
+)
+
+// Lines calls take with each line, trimmed, and puts the line's number before any error that it returns.
+func Lines(file *format.File, take func(number int, line string) error) error {
+	return file.Lines(func(number int, line []byte) error {
+		if err := take(number, Trim(string(line))); err != nil {
+			return cell.AtLine(number, err)
+		}
+		return nil
+	})
+}
+
+// WholeLines returns the head of a file without a last line that may be cut off.
+func WholeLines(file *format.File) []byte {
+	head := file.Head()
+	if file.HeadIsAll() {
+		return head
+	}
+	return head[:bytes.LastIndexByte(head, '\n')+1]
+}
+
+// Filled yields the lines of text that are not blank, trimmed.
+func Filled(text []byte) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for line := range bytes.Lines(text) {
+			if line := Trim(string(line)); line != "" && !yield(line) {
+				return
+			}
+		}
+	}
+}
+
+// First returns the first count lines of text that are not blank, and "" for each that is missing.
+func First(text []byte, count int) []string {
+	lines := make([]string, 0, count)
+	for line := range Filled(text) {
+		if lines = append(lines, line); len(lines) == count {
+			break
+		}
+	}
+	return lines[:count]
+}
+
+// Trim drops white space, and also the byte-order marks of files that were joined, and the end mark of DOS.
+func Trim(line string) string {
+	return strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1a' })
+}
+
+// CutFirst cuts a line at its first run of white space.
+func CutFirst(line string) (first, after string) {
+	after = strings.TrimLeftFunc(line, func(r rune) bool { return !unicode.IsSpace(r) })
+	return line[:len(line)-len(after)], strings.TrimSpace(after)
+}
+
+// CutLast cuts a line at its last run of white space.
+func CutLast(line string) (before, last string) {
+	before = strings.TrimRightFunc(line, func(r rune) bool { return !unicode.IsSpace(r) })
+	return strings.TrimSpace(before), line[len(before):]
+}
+
+// Number reads a number as solvers print it, or with a decimal comma.
+func Number(text string) (float64, error) {
+	text = strings.TrimSpace(text)
+	value, ok := cell.ParseNumber([]byte(text))
+	if whole, fraction, found := strings.Cut(text, ","); !ok && found && len(fraction) != 3 { // 1,000 could be either
+		value, ok = cell.ParseNumber([]byte(whole + "." + fraction))
+	}
+	if !ok {
+		return 0, fmt.Errorf("%.40q is not a number", text)
+	}
+	return value, nil
+}
+
+// IsNumber reports whether [Number] reads text.
+func IsNumber(text string) bool {
+	_, err := Number(text)
+	return err == nil
+}
+
+// IsDigits reports whether text is one or more decimal digits.
+func IsDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }
+
+// IsBitString reports whether text is two or more of the digits 0 and 1.
+func IsBitString(text string) bool { return len(text) > 1 && strings.Trim(text, "01") == "" }
+
+// Expected returns the error for a line that is not of the given form.
+func Expected(form, line string) error { return fmt.Errorf("expected %s, but found %.60q", form, line) }
+
+// CutShort returns the error for a text that stops too early, and says how that shows.
+func CutShort(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", cell.ErrIncomplete, fmt.Sprintf(format, args...))
+}
+
+// Value reads a number or a truth value, as programs print them.
+func Value(text string) (value float64, ok bool) {
+	if value, err := Number(text); err == nil {
+		return value, true
+	}
+	symbol := cell.TextSymbol([]byte(text))
+	if symbol == cell.True {
+		value = 1
+	}
+	return value, symbol.IsBit()
+}
+
+// Bit is [Value] for 0, 1 and the -1 of spins. It takes 01 for two bits, and so for no value.
+func Bit(text string) (value float64, ok bool) {
+	value, ok = Value(text)
+	return math.Round(value), ok && !IsBitString(text) && cell.NumberSymbol(value).IsBit()
+}
