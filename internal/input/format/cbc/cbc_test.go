@@ -1,0 +1,46 @@
+package cbc
+
+import (
+	"testing"
+
+	"github.com/quasi/quasi/internal/input/formattest"
+)
+
+var cases = []formattest.Case{
+	{
+		Name: "the reduced cost is no value",
+		Files: []string{
+			"Optimal - objective value 5.00000000\n 1 b 1 0\n 2 c 0 1\n",
+			"Stopped on time - objective value -2.00000000\n** 0 a 1.0000001 0\n",
+		},
+		Want: "a b c | 010 objective=5 | 100 objective=-2",
+	},
+	{
+		Name:  "constraints come first",
+		Files: []string{"Optimal - objective value 5\n 0 cap 1 -0\n 1 one 1 0\n 0 a 1 3\n 1 b 0 2\n"},
+		Want:  "a b | 10 objective=5",
+	},
+	{
+		Name:  "joined files",
+		Files: []string{"Optimal - objective value 5\n 3 a 1 3\nOptimal - objective value 0\nOptimal - objective value 2\n 0 b 1\n"},
+		Want:  "a b | 10 objective=5 | 00 objective=0 | 01 objective=2",
+	},
+	{
+		Name: "no solution",
+		Files: []string{`Infeasible - objective value 5
+ 0 a 1 3
+Stopped on time (no integer solution - continuous used) - objective value 1
+ 0 a 0.5 1
+`},
+		Note: "no feasible solution",
+	},
+	{
+		Name:  "a damaged line",
+		Files: []string{"Optimal - objective value 5\n a 1 3\n"},
+		Error: "line 2: expected an index",
+	},
+}
+
+func TestRead(t *testing.T) { formattest.Run(t, Format, cases) }
+
+func FuzzRead(f *testing.F) { formattest.Fuzz(f, Format, cases) }

@@ -1,0 +1,77 @@
+// Package vector reads a solution that has one value on each line, as numpy.savetxt writes a vector.
+package vector
+
+import (
+	"strings"
+
+	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/input/format"
+	"github.com/quasi/quasi/internal/input/format/internal/scan"
+)
+
+// Format is a number or a truth value on each line.
+var Format = format.Format{Name: "vector", Detect: detect, Read: read}
+
+// detect wants several lines, at least half of them bits. Lines such as 0110 are whole solutions instead.
+func detect(file *format.File) bool {
+	if file.Live {
+		return false
+	}
+	lines, bits := 0, 0
+	for line := range scan.Filled(scan.WholeLines(file)) {
+		if line[0] == '#' {
+			continue
+		}
+		line = unwrap(line)
+		if _, isValue := scan.Value(line); !isValue || scan.IsBitString(line) && (line[0] == '0' || bits == 0) || isRow(line) {
+			return file.Previous == name && bits > 0 && !scan.IsBitString(line) && !isRow(line) // to name the damaged line
+		}
+		if _, isBit := scan.Bit(line); isBit {
+			bits++
+		}
+		lines++
+	}
+	return lines > 1 && (2*bits >= lines || file.Previous == name)
+}
+
+const name = "vector"
+
+// isRow tells the fields 1,0 from a number with a decimal comma.
+func isRow(line string) bool {
+	whole, fraction, found := strings.Cut(line, ",")
+	return found && (len(fraction) < 2 || scan.IsBitString(whole) || strings.Contains(fraction, ",") || scan.IsBitString(fraction) && strings.Contains(fraction, "1"))
+}
+
+// unwrap drops what a spreadsheet puts around a field.
+func unwrap(line string) string { return strings.Trim(strings.TrimRight(line, ",;"), `"`) }
+
+func read(file *format.File, sink cell.Sink) error {
+	b := scan.NewBuilder(sink)
+	b.Unnamed, b.Spins = true, true
+	afterGap := false
+	err := b.Lines(file, func(line string) error {
+		if line = unwrap(line); line == "" || line[0] == '#' {
+			afterGap = b.Begun()
+			return nil
+		}
+		if afterGap {
+			sink.Note("took a gap between lines of one value for the start of another solution")
+			if err := b.End(scan.All); err != nil {
+				return err
+			}
+		}
+		afterGap = false
+		value, ok := scan.Value(line)
+		if !ok {
+			return scan.Expected("one number", line)
+		}
+		return b.Set("", value)
+	})
+	if err != nil {
+		return err
+	}
+	if !file.Several {
+		sink.Note("took the lines for the variables of a solution; --input-format text takes each for a row")
+	}
+	return b.EndIfBegun(scan.All)
+}
