@@ -32,9 +32,9 @@ def programs():
 
 @pytest.fixture
 def command(programs, monkeypatch):
-    """Puts quasi on the PATH."""
+    """Makes the package and the shell use the quasi of this checkout."""
     monkeypatch.setenv("PATH", str(programs), prepend=os.pathsep)
-    monkeypatch.delenv("QUASI_BINARY", raising=False)
+    monkeypatch.setenv("QUASI_BINARY", str(programs / "quasi"))
 
 
 class Broker:

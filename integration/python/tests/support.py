@@ -1,6 +1,7 @@
 """Data and small routines that several test files share."""
 
 import json
+import os
 import re
 import shutil
 import time
@@ -10,6 +11,7 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[3]
+SOURCE = ROOT / "integration/python/src"
 PATIENCE = 120  # seconds; long, because test machines are often overloaded
 
 
@@ -27,6 +29,21 @@ def eventually(condition):
     return value
 
 
+def with_package():
+    """Return the environment in which another Python imports the package from this checkout."""
+    return os.environ | {"PYTHONPATH": str(SOURCE)}
+
+
+def pip_environment():
+    """Return the environment in which pip installs the tested versions, and nothing of this checkout is found."""
+    # A constraint cannot have extras.
+    pins = re.sub(r"\[.*\]", "", (ROOT / "integration/requirements.txt").read_text())
+    constraints = ROOT / ".cache" / "constraints.txt"
+    constraints.write_text(pins)
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "QUASI_BINARY")}
+    return environment | {"PIP_CONSTRAINT": str(constraints), "PIP_COMPILE": "no"}
+
+
 def bits(*rows):
     return np.array([[character == "1" for character in row] for row in rows])
 
@@ -36,6 +53,12 @@ def families(rows, variables, count, noise=0.01, seed=0):
     random = np.random.default_rng(seed)
     centres = random.random((count, variables)) < 0.5
     return centres[np.arange(rows) % count] ^ (random.random((rows, variables)) < noise)
+
+
+def same_groups(labels, truth):
+    """Tell whether two labellings differ only in what they call the groups."""
+    pairs = set(zip(np.asarray(labels).tolist(), np.asarray(truth).tolist(), strict=True))
+    return len(pairs) == len({label for label, _ in pairs}) == len({label for _, label in pairs})
 
 
 def document(id, *patterns, **fields):

@@ -1,4 +1,4 @@
-"""Each adapter with its real library. The result is a fixed one that points at a needle in a haystack."""
+"""Each adapter's Feedback with its real library. The result is a fixed one that points at a needle in a haystack."""
 
 import random
 
@@ -40,8 +40,8 @@ class Ends:
         self.folder = folder
         self.publisher = quasi.Publisher(folder / "generations")
 
-    def follower(self, goal, pattern=PATTERN):
-        (self.folder / "results.jsonl").write_text(document("a", pattern, goal=goal) + "\n")
+    def follower(self, goal, pattern=PATTERN, **fields):
+        (self.folder / "results.jsonl").write_text(document("a", pattern, goal=goal, **fields) + "\n")
         follower = quasi.Follower(self.folder / "results.jsonl")
         follower.wait(PATIENCE)
         return follower
@@ -135,6 +135,11 @@ class TestFeedback:
         assert feedback.injected > 0
         assert objective.any()
         assert (objective == sign * score(solutions)).all()
+
+    def test_nothing_is_drawn_from_a_result_without_clusters(self, ends, library, run, goal, sign):
+        feedback = library.Feedback(ends.publisher, ends.follower(goal, clusters=[]), share=1, seed=1)
+        run(feedback)
+        assert feedback.injected == 0
 
     def test_a_stream_with_the_wrong_goal_is_refused(self, ends, library, run, goal, sign):
         wrong = "maximize" if goal == "minimize" else "minimize"

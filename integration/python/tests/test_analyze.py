@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 
 import numpy as np
@@ -6,10 +7,11 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from scipy import sparse
 from support import ROOT, bits, families
 
 import quasi
-from quasi._analyze import Settings
+from quasi._settings import ParetoSettings, Settings, SolveSettings
 
 pytestmark = pytest.mark.usefixtures("command")
 
@@ -57,6 +59,50 @@ def test_a_table_gives_what_its_arrays_give(convert):
     assert quasi.analyze(convert(frame), minimize="cost") == from_arrays
 
 
+def test_paths_give_what_their_table_gives(tmp_path, monkeypatch):
+    sample = ROOT / "examples" / "warehouses.csv"
+    expected = quasi.analyze(pd.read_csv(sample), minimize="cost")
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(sample, "--like a flag.csv")
+    for paths in (sample, str(sample), "--like a flag.csv", tmp_path):
+        assert quasi.analyze(paths, minimize="cost") == expected
+    assert quasi.analyze([sample, "--like a flag.csv"], minimize="cost").rows == 2 * expected.rows
+
+
+def test_a_table_takes_values_beside_it():
+    frame = pd.DataFrame(families(60, 40, 2), columns=["objective", "weight", *range(38)])
+    beside = {"maximize": np.arange(60), "weights": np.arange(60) + 1}
+    assert quasi.analyze(frame, **beside) == quasi.analyze(frame.to_numpy(), names=frame.columns, **beside)
+
+
+@pytest.mark.parametrize("form", [sparse.csr_matrix, sparse.csc_array, sparse.coo_array, sparse.dok_array])
+@pytest.mark.parametrize("kind", [bool, np.int8, float])
+def test_a_sparse_matrix_gives_what_its_array_gives(form, kind):
+    population = families(50, 77, 2) & (np.arange(77) % 3 == 0)
+    assert quasi.analyze(form(population.astype(kind))) == quasi.analyze(population)
+
+
+def test_a_weight_counts_as_copies():
+    population = np.random.default_rng(1).random((5, 60)) < 0.5
+    result = quasi.analyze(population, weights=[1, 1, 90, 1, 1], minimize=[5, 5, 1, 5, 5])
+    assert (result.weight, result.mean) == (94, pytest.approx(110 / 94))
+    assert (result.families[0].weight, result.labels[2]) == (90, 0)
+
+
+def test_by_gives_a_history_in_natural_order():
+    population, steps = families(120, 100, 2), np.repeat([10, 9, 2], 40)
+    history = quasi.analyze(population, by=steps)
+    assert [(result.step, result.rows) for result in history] == [(2, 40), (9, 40), (10, 40)]
+    assert len({family.name for result in history for family in result.families}) == 2
+    assert history == quasi.analyze(pd.DataFrame(population).add_prefix("x").assign(generation=steps), by="generation")
+
+
+def test_blocks_are_the_variables_that_move_together():
+    free = np.random.default_rng(1).random((80, 6)) < 0.5
+    result = quasi.analyze(np.column_stack([free, free[:, 0], ~free[:, 0]]), blocks=True)
+    assert quasi.Block(variables=(0, 6, 7), opposite=(7,), agreeing=80) in result.blocks
+
+
 def test_columns_select_variables():
     frame = pd.DataFrame(PAPER[:, :4], columns=["a1", "a2", "b", "c"])
     assert quasi.analyze(frame, columns=["a*", "c"]).names == ("a1", "a2", "c")
@@ -70,10 +116,14 @@ def test_a_skipped_row_is_a_warning(caplog):
     assert [record.levelname for record in caplog.records] == ["WARNING"]
 
 
-def test_the_settings_are_the_flags_of_the_command():
-    usage = subprocess.check_output(["quasi", "analyze", "--help"], text=True)
+@pytest.mark.parametrize(
+    ("name", "settings"), [("analyze", Settings), ("solve", SolveSettings), ("pareto", ParetoSettings)]
+)
+def test_the_settings_are_the_flags_of_the_command(name, settings):
+    usage = subprocess.check_output(["quasi", name, "--help"], text=True)
     flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-\w, )?--([a-z-]+)", usage, re.MULTILINE)}
-    assert Settings.__annotations__.keys() == flags - {"config", "format", "help", "maximize", "minimize", "out"}
+    columns = {"maximize", "minimize", "weight", "by"}
+    assert settings.__annotations__.keys() == flags - columns - {"config", "format", "help", "out"}
 
 
 def test_settings_of_the_environment_do_not_apply(monkeypatch):
@@ -88,11 +138,19 @@ def test_settings_of_the_environment_do_not_apply(monkeypatch):
         ({"alfa": 0.5}, TypeError, "unknown setting 'alfa'"),
         ({"maximize": range(12), "minimize": range(12)}, ValueError, "not both"),
         ({"maximize": "fitness"}, ValueError, "an array has no column 'fitness'"),
+        ({"weights": [1] * 11 + [-1]}, ValueError, "solution 11 has the weight -1"),
+        ({"weights": [1, 2]}, ValueError, "12 solutions need one weight each"),
+        ({"by": [1, 2]}, ValueError, "12 solutions need one step each"),
+        ({"population": "absent.csv"}, quasi.QuasiError, "absent.csv"),
+        ({"population": "absent.csv", "weights": [1]}, ValueError, "name their columns"),
+        ({"population": pd.DataFrame(PAPER), "ids": range(12)}, ValueError, "its own ids"),
+        ({"population": sparse.coo_array(([1, 1], ([3, 3], [2, 2])))}, ValueError, "solution 3, variable 2 is 2"),
+        ({"population": sparse.csr_array([[1, -1]])}, ValueError, "holds only 0 and 1"),
     ],
 )
 def test_a_wrong_call_is_explained(arguments, error, cause):
     with pytest.raises(error, match=cause):
-        quasi.analyze(PAPER, **arguments)
+        quasi.analyze(**{"population": PAPER} | arguments)
 
 
 def test_a_missing_command_is_explained(monkeypatch, tmp_path):

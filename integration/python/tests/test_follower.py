@@ -1,6 +1,7 @@
 import copy
 import json
 import threading
+from dataclasses import replace
 
 import pytest
 from confluent_kafka import Producer
@@ -113,6 +114,27 @@ def test_starts_with_the_newest_whole_result_of_its_key(broker):
         assert follower.wait(PATIENCE).id == "d"
 
 
+def test_only_committed_results_count(broker):
+    topic = broker.topic()
+    producer = Producer(broker.config | {"transactional.id": topic})
+    producer.init_transactions(PATIENCE)
+
+    def transact(end, *ids):
+        producer.begin_transaction()
+        for id in ids:
+            producer.produce(topic, document(id))
+        assert producer.flush(PATIENCE) == 0
+        end(PATIENCE)
+
+    transact(producer.commit_transaction, "a")
+    transact(producer.abort_transaction, *(f"aborted {i}" for i in range(40)))
+    with quasi.Follower(broker.url(topic)) as follower:
+        assert follower.wait(PATIENCE).id == "a"
+        transact(producer.abort_transaction, "aborted too")
+        transact(producer.commit_transaction, "b")
+        assert follower.wait(PATIENCE).id == "b"
+
+
 def test_waits_for_its_topic(broker):
     topic = broker.new_name()
     with quasi.Follower(broker.url(topic)) as follower:
@@ -134,6 +156,12 @@ def test_the_parts_of_a_stream_add_up_to_what_analyze_gives(broker, stream):
     analyzed = quasi.analyze(population, minimize=range(90), ids=ids, names=names)
     assert len(analyzed.clusters) == 3
     assert streamed.clusters == analyzed.clusters
+    assert len(analyzed.families) == 3
+    assert [replace(family, born=None) for family in streamed.families] == [
+        replace(family, born=None) for family in analyzed.families
+    ]
+    assert (streamed.common, streamed.outliers) == (analyzed.common, analyzed.outliers)
+    assert (streamed.predict(population) == analyzed.labels).all()
     assert (streamed.backbone, streamed.determined) == (analyzed.backbone, analyzed.determined)
     assert (streamed.population, sum(streamed.offsets.values())) == ("run", 1)
 

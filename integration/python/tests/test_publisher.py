@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 from confluent_kafka import Consumer, TopicPartition
 from confluent_kafka.admin import AlterConfigOpType, ConfigEntry, ConfigResource, ResourceType
-from support import PATIENCE, ROOT, bits, eventually, families
+from support import PATIENCE, SOURCE, bits, eventually, families
 
 import quasi
 
@@ -47,6 +47,11 @@ def read_topic(broker, topic):
 def test_every_form_of_a_population_gives_the_same_bits(tmp_path, population):
     quasi.Publisher(tmp_path).publish(population, [[1], [2.5]], ids=["a", 7])
     assert read_folder(tmp_path).to_pydict() == {"id": ["a", "7"], "objective": [1, 2.5], "bits": POPULATION.tolist()}
+
+
+def test_weights_are_a_column(tmp_path):
+    quasi.Publisher(tmp_path).publish(POPULATION, weights=[90, 4])
+    assert read_folder(tmp_path).to_pydict() == {"weight": [90, 4], "bits": POPULATION.tolist()}
 
 
 def test_a_data_frame_names_its_variables(tmp_path):
@@ -121,7 +126,7 @@ def test_a_population_is_split_to_fit_the_topic(broker):
 def test_a_missing_topic_is_created_and_exit_flushes(broker):
     topic = broker.new_name()
     script = f"import quasi; p = quasi.Publisher({broker.url(topic)!r}, config={{'linger.ms': 60000}}); p.publish([1])"
-    subprocess.run([sys.executable, "-c", script], cwd=ROOT / "integration/python/src", check=True)
+    subprocess.run([sys.executable, "-c", script], cwd=SOURCE, check=True)
     assert len(read_topic(broker, topic)) == 1
 
 

@@ -1,8 +1,9 @@
+import dataclasses
 import json
 
 import numpy as np
 import pytest
-from support import ROOT, bits, document
+from support import PATIENCE, ROOT, bits, document
 
 import quasi
 
@@ -48,6 +49,23 @@ def test_a_cluster_draws_solutions_that_match_it():
     assert (solutions == cluster.sample(10_000, density=0.2, seed=1)).all()
     with pytest.raises(ValueError, match="not 2"):
         cluster.sample(1, density=2)
+
+
+def test_a_stored_result_from_before_families_opens():
+    with quasi.Follower(ROOT / "schemas/testdata/result-v1-parts.jsonl", key="run-7") as follower:
+        result = follower.wait(PATIENCE)
+    assert result.clusters
+    assert (result.families, result.outliers, result.common) == ((), None, ())
+    assert list(result.to_frame()["pattern"]) == [cluster.pattern for cluster in result.clusters]
+    with pytest.raises(quasi.QuasiError, match="has no families"):
+        result.predict(np.zeros((1, result.variables)))
+
+
+def test_a_result_is_a_plain_dataclass(command):
+    result = quasi.analyze(bits("1100", "1101", "1110"), size=3)
+    assert json.loads(json.dumps(dataclasses.asdict(result)))["determined"][0]["name"] == "x0"
+    assert dataclasses.replace(result, id="other").determined == result.determined
+    assert len({result, dataclasses.replace(result)}) == 1
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 from ._handle import Handle
 from ._inbox import Inbox
 from ._kafka import Config, Place, Topic
-from ._readers import Reader, read_file, read_topic
+from ._readers import Reader, read_file
 from ._result import Result
 
 
@@ -24,7 +24,10 @@ class Follower(Handle):
         self._inbox = Inbox(key or "")
         stop = threading.Event()
         if topic := Topic.at(source, config):
-            topic.connect(timeout)
+            from ._connect import connect
+            from ._topicreader import read_topic
+
+            connect(topic, timeout)
             reader = read_topic(topic, key or "", stop)
         else:
             reader = read_file(Path(source), stop)

@@ -1,4 +1,4 @@
-"""What the publisher and the follower both need to know about Kafka."""
+"""The address of a topic. The modules that import confluent-kafka are imported only once there is such an address."""
 
 import logging
 import os
@@ -6,11 +6,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
-
-from confluent_kafka import KafkaException
-from confluent_kafka.admin import AdminClient
-
-from ._errors import QuasiError
 
 Place: TypeAlias = str | os.PathLike[str]
 Config: TypeAlias = Mapping[str, Any]
@@ -38,15 +33,3 @@ class Topic:
     def settings(self, defaults: Config) -> dict[str, Any]:
         """Return the settings of a client, in which the user's config has the last word."""
         return {"bootstrap.servers": self.brokers, "logger": logging.getLogger("quasi"), **defaults, **self.config}
-
-    def connect(self, timeout: float) -> AdminClient:
-        """Return a client that has reached a broker."""
-        causes: list[str] = []
-        admin = AdminClient(self.settings({"error_cb": lambda error: causes.append(error.str()), "log_level": 2}))
-        try:
-            admin.list_topics(self.name, timeout)
-        except KafkaException as error:
-            admin.poll(0)  # hands the causes to error_cb
-            cause = causes[0] if causes else error.args[0].str()
-            raise QuasiError(f"cannot reach Kafka at {self.brokers}: {cause}") from None
-        return admin

@@ -30,17 +30,24 @@ class Joiner:
 
 
 def _join(parts: list[Document]) -> Document:
-    clusters: list[Document] = []
-    for piece in (piece for part in parts for piece in part["clusters"]):
-        if piece.get("continued") and clusters:
-            clusters[-1]["pattern"] += piece["pattern"]
-            for ids in ("members", "near", "flipped"):
-                clusters[-1].setdefault(ids, []).extend(piece.get(ids, ()))
+    whole: Document = parts[0] | {"backbone": "".join(part["backbone"] for part in parts)}
+    for key in ("names", "determined", "common", "ended", "blocks", "clusters", "families"):
+        if any(key in part for part in parts):
+            whole[key] = [item for part in parts for item in part.get(key, ())]
+    for key in whole.keys() & {"clusters", "families"}:
+        whole[key] = _join_pieces(whole[key])
+    del whole["part"], whole["parts"]
+    return whole
+
+
+def _join_pieces(pieces: list[Document]) -> list[Document]:
+    """Put together the clusters or families that were cut where a part was full."""
+    joined: list[Document] = []
+    for piece in pieces:
+        if piece.get("continued") and joined:
+            for key in piece.keys() & {"pattern", "consensus", "profile", "marks", "members", "near", "flipped"}:
+                joined[-1].setdefault(key, piece[key][:0])
+                joined[-1][key] += piece[key]
         else:
-            clusters.append(piece)
-    return parts[0] | {
-        "backbone": "".join(part["backbone"] for part in parts),
-        "names": [name for part in parts for name in part.get("names", ())],
-        "clusters": clusters,
-        "determined": [entry for part in parts for entry in part["determined"]],
-    }
+            joined.append(piece)
+    return joined

@@ -1,9 +1,12 @@
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+Document: TypeAlias = dict[str, Any]
+Step: TypeAlias = int | float | str
 Seed: TypeAlias = int | np.random.Generator | None
 
 
@@ -54,3 +57,15 @@ def signs(pattern: str) -> NDArray[np.int8]:
 def spell(signs: NDArray[np.int8]) -> str:
     """Return the pattern that has these signs."""
     return np.frombuffer(b"0#1", np.uint8)[signs + 1].tobytes().decode("ascii")
+
+
+def checked(text: str, variables: int, what: str = "pattern", symbols: str = "01#") -> str:
+    """Return a string of a result that has a symbol for each variable. Raise ValueError if it has not."""
+    if len(text) != variables or text.encode().translate(None, symbols.encode()):
+        raise ValueError(f"the result is damaged: a {what} is not {variables} characters out of {symbols}")
+    return text
+
+
+def positions(ids: Sequence[str]) -> NDArray[np.intp]:
+    """Return ids as integers."""
+    return np.array([int(text) for text in ids], np.intp)

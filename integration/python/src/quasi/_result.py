@@ -1,62 +1,35 @@
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from dataclasses import dataclass, field, fields
+from functools import cached_property, lru_cache, partial
+from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _display, _labels, _plot, _settings
+from ._cluster import Block, Cluster, Determined, cluster_fields
+from ._deferred import Deferred
 from ._errors import QuasiError
-from ._pattern import Pattern, Seed, spell
+from ._family import Common, Family, build_family
+from ._pattern import Document as Document
+from ._pattern import Pattern, Seed, Step, checked, spell
 from ._recipe import Recipe
 
-Document: TypeAlias = dict[str, Any]
 Goal: TypeAlias = Literal["maximize", "minimize"]
 
 _VERSION = 1
 
 
-@dataclass(frozen=True)
-class Cluster(Pattern):
-    """A set of solutions that agree on many variables, with the pattern that they share."""
+class _Origin:
+    """What a result was made from. These are no fields of it, so they do not count when results are compared."""
 
-    seed: str
-    """The id of the solution from which the cluster grew."""
-    members: tuple[str, ...]
-    """The ids of its solutions, in the order picked."""
-    size: int
-    consistent: int
-    """The number of fixed variables."""
-    near: tuple[str, ...]
-    """The ids of other solutions within the tolerance of the pattern."""
-    flipped: tuple[str, ...]
-    """The members and near solutions that count by their complement, in a symmetric run."""
-    best: float | None
-    """The best objective value of a member."""
-    mean: float | None
-
-    @property
-    def rows(self) -> NDArray[np.intp]:
-        """The members as integers. Where the input had no ids, these are their positions in it."""
-        return np.array([int(member) for member in self.members], np.intp)
+    _json: bytes = b""
+    _rows: _labels.Rows | None = None
 
 
-@dataclass(frozen=True)
-class Determined:
-    """A strongly determined variable: an assignment that is consistent in most clusters."""
-
-    variable: int
-    name: str
-    value: int
-    clusters: int
-    """The number of clusters that hold the value."""
-    against: int
-    """The number of clusters that hold the other value."""
-
-
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(_Origin):
     """The outcome of one run over one population. The fields are those of the JSON document."""
 
     id: str
@@ -70,10 +43,28 @@ class Result:
     best: float | None
     uncovered: int
     offsets: Mapping[int, int] = field(hash=False)
-    names: tuple[str, ...] = field(repr=False)
-    clusters: tuple[Cluster, ...] = field(repr=False)
-    backbone: Pattern = field(repr=False)
-    determined: tuple[Determined, ...] = field(repr=False)
+    names: tuple[str, ...]
+    clusters: tuple[Cluster, ...]
+    backbone: Pattern
+    # These two lists can have an entry for each variable. Made at once, they would be most of the time of a
+    # monitor's update, and most of the memory of its history.
+    determined: Deferred[Determined] = Deferred(required=True)  # noqa: RUF009
+    common: Deferred[Common] = Deferred()  # noqa: RUF009
+    families: tuple[Family, ...] = ()
+    """Largest first."""
+    outliers: int | None = None
+    """The number of rows in no family, or None if families were not looked for."""
+    limited: bool = False
+    """Whether a limit ended the search for clusters early."""
+    diversity: float | None = None
+    """The mean distance between two rows."""
+    mean: float | None = None
+    weight: float | None = None
+    step: Step | None = None
+    ended: tuple[str, ...] = ()
+    """The names of the families that the step before had and this one lacks."""
+    blocks: tuple[Block, ...] = ()
+    """With blocks=True, the groups of variables that move together."""
 
     @staticmethod
     def from_json(text: str | bytes) -> "Result":
@@ -83,19 +74,55 @@ class Result:
             raise QuasiError(f"this is one of the {document['parts']} parts of a result: a Follower joins them")
         return build(document)
 
+    @cached_property
+    def labels(self) -> NDArray[np.intp]:
+        """For each row of the input, or of this step of it, its index into `families`, or -1."""
+        self._check_families()
+        if self._rows is None:
+            raise QuasiError("this result was read without its input: predict(population) labels any rows")
+        return self._rows.labels(self.families, self.step)
+
+    def predict(self, population: Any, **settings: Unpack[_settings.Reading]) -> NDArray[np.intp]:
+        """For each row of a population, the index into `families` of the family that it fits, or -1.
+
+        The variables of a table or file are matched by name, and those of an array by position.
+        """
+        _settings.check(settings, _settings.Reading)
+        self._check_families()
+        return _labels.predict(self._json, self.families, self.names, population, settings)
+
+    def to_frame(self) -> Any:
+        """Return a pandas frame with a row for each family, or for each cluster under families="off"."""
+        return _display.result_table(self).to_frame()
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw each family's share of ones in each variable with Matplotlib, and return the axes."""
+        self._check_families()
+        return _plot.plot_result(self, ax)
+
     def sample(self, count: int, *, seed: Seed = None) -> NDArray[np.bool_]:
-        """Draw count new solutions by the feedback recipe, as an array of the shape (count, variables).
+        """Draw count new solutions from the clusters, as an array of the shape (count, variables).
 
         Each variable is 1 about as often as it is in the clusters.
         """
         return self._recipe.solutions(count, np.random.default_rng(seed))
 
     def draw_pattern(self, *, seed: Seed = None) -> Pattern:
-        """Draw variables to hold fixed by the feedback recipe, for a solver that optimizes the free ones.
+        """Draw variables to hold fixed, for a solver that optimizes the free ones.
 
         They are those on which a good cluster agrees with another one, but never more than 95% of all.
         """
         return Pattern(spell(self._recipe.pattern(np.random.default_rng(seed))), self.names)
+
+    def __repr__(self) -> str:
+        return f"<Result: {_display.summarize_result(self)}>"
+
+    def _repr_html_(self) -> str:
+        return _display.result_table(self).to_html(_display.summarize_result(self))
+
+    def _check_families(self) -> None:
+        if self.outliers is None:
+            raise QuasiError('this result has no families: it was made with families="off", or by an older quasi')
 
     @cached_property
     def _recipe(self) -> Recipe:
@@ -120,49 +147,61 @@ def parse(text: str | bytes) -> Document:
 def build(document: Document) -> Result:
     """Turn a whole document into a Result. Raise ValueError if it is damaged."""
     try:
-        variables = document["variables"]
-        backbone = _checked(document["backbone"], variables)
-        names = tuple(document.get("names") or (f"x{j}" for j in range(variables)))
-        return Result(
-            id=document["id"],
-            population=document["population"],
-            rows_seen=document["rows_seen"],
-            rows=document["rows"],
-            variables=variables,
-            mode=document["mode"],
-            symmetric=document.get("symmetric", False),
-            goal=document.get("goal"),
-            best=document.get("best"),
-            uncovered=document["uncovered"],
-            offsets={int(partition): offset for partition, offset in document.get("offsets", {}).items()},
-            names=names,
-            clusters=tuple(_build_cluster(cluster, names) for cluster in document["clusters"]),
-            backbone=Pattern(backbone, names),
-            determined=tuple(
-                Determined(entry["variable"], entry["name"], entry["value"], entry["clusters"], entry["against"])
-                for entry in document["determined"]
-            ),
-        )
+        determined, common = _entries(document["determined"], Determined), _entries(document.get("common"), Common)
+        result = Result(**_fields(document), determined=determined, common=common)
     except (AttributeError, KeyError, TypeError) as error:
         raise ValueError(f"the result is damaged: {error!r}") from error
+    vars(result)["_json"] = json.dumps(document).encode()
+    return result
 
 
-def _build_cluster(cluster: Document, names: tuple[str, ...]) -> Cluster:
-    return Cluster(
-        pattern=_checked(cluster["pattern"], len(names)),
-        names=names,
-        seed=cluster["seed"],
-        members=tuple(cluster["members"]),
-        size=cluster["size"],
-        consistent=cluster["consistent"],
-        near=tuple(cluster.get("near", ())),
-        flipped=tuple(cluster.get("flipped", ())),
-        best=cluster.get("best"),
-        mean=cluster.get("mean"),
+def from_output(line: bytes, rows: _labels.Rows) -> Result:
+    """Turn a line that the command has just printed for these rows into a Result."""
+    result = Result(
+        **_fields(parse(line)),
+        determined=partial(_read_entries, line, "determined", Determined),
+        common=partial(_read_entries, line, "common", Common),
     )
+    vars(result).update(_json=line, _rows=rows)
+    return result
 
 
-def _checked(pattern: str, variables: int) -> str:
-    if len(pattern) != variables or pattern.strip("01#"):
-        raise ValueError(f"the result is damaged: a pattern is not {variables} characters of 0, 1 and #")
-    return pattern
+def read_names(document: Document, variables: int) -> tuple[str, ...]:
+    return _shared_names(tuple(document.get("names", ())), variables)
+
+
+@lru_cache(maxsize=4)
+def _shared_names(names: tuple[str, ...], variables: int) -> tuple[str, ...]:
+    """Let the results of a series share one tuple."""
+    return names or tuple(f"x{j}" for j in range(variables))
+
+
+def _fields(document: Document) -> Document:
+    names = read_names(document, document["variables"])
+    required = ("id", "population", "rows_seen", "rows", "variables", "mode", "uncovered")
+    return {
+        **{key: document[key] for key in required},
+        **{key: document.get(key) for key in ("goal", "best", "diversity", "mean", "weight", "step")},
+        "symmetric": document.get("symmetric", False),
+        "limited": document.get("limited", False),
+        "offsets": {int(partition): offset for partition, offset in document.get("offsets", {}).items()},
+        "names": names,
+        "clusters": tuple(Cluster(**cluster_fields(cluster, names)) for cluster in document["clusters"]),
+        "backbone": Pattern(checked(document["backbone"], document["variables"]), names),
+        "families": tuple(build_family(family, names) for family in document.get("families", ())),
+        "outliers": document.get("outliers", 0) if "families" in document else None,
+        "ended": tuple(document.get("ended", ())),
+        "blocks": tuple(
+            Block(tuple(block["variables"]), tuple(block["opposite"] or ()), block["agreeing"])
+            for block in document.get("blocks", ())
+        ),
+    }
+
+
+def _entries(entries: list[Document] | None, kind: type[Any]) -> tuple[Any, ...]:
+    keys = [each.name for each in fields(kind)]
+    return tuple(kind(*[entry[key] for key in keys]) for entry in entries or ())
+
+
+def _read_entries(line: bytes, key: str, kind: type[Any]) -> tuple[Any, ...]:
+    return _entries(json.loads(line).get(key), kind)

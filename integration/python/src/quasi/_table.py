@@ -1,4 +1,4 @@
-"""Turns a NumPy population into the Arrow table that quasi reads."""
+"""Turns an array of solutions into the Arrow table that quasi reads."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
 OBJECTIVE = "objective"
+WEIGHT = "weight"
 _NAMES_KEY = "quasi.names"
 _FILL = 0.95  # of a message; the rest is for padding and for ids of uneven length
 _ROUNDING = 1e-6  # how far a solver's float may be from a whole number
@@ -19,16 +20,19 @@ def to_table(
     objective: ArrayLike | None = None,
     ids: Iterable[object] | None = None,
     names: Iterable[object] | None = None,
+    weights: ArrayLike | None = None,
 ) -> pa.Table:
     """Return one row for each solution, with its bits in one fixed-size list column."""
-    bits = _to_bits(population)
-    rows, variables = bits.shape
+    packed, (rows, variables) = _pack(population)
     columns = {}
     if ids is not None:
         columns["id"] = pa.array(_to_text(ids, rows, "ids", "solutions"), pa.string())
     if objective is not None:
-        columns[OBJECTIVE] = pa.array(_to_objective(objective, rows))
-    columns["bits"] = pa.FixedSizeListArray.from_arrays(pa.array(bits.ravel()), variables)
+        columns[OBJECTIVE] = pa.array(to_objective(objective, rows))
+    if weights is not None:
+        columns[WEIGHT] = pa.array(to_weights(weights, rows))
+    cells = pa.Array.from_buffers(pa.bool_(), rows * variables, [None, pa.py_buffer(packed)])
+    columns["bits"] = pa.FixedSizeListArray.from_arrays(cells, variables)
 
     if names is None:
         names = getattr(population, "columns", None)
@@ -63,12 +67,49 @@ def encode_to_fit(table: pa.Table, limit: int) -> Iterator[bytes]:
         yield from encode_to_fit(table.slice(start, rows), limit)
 
 
-def _to_bits(population: ArrayLike) -> NDArray[np.bool_]:
+def _pack(population: Any) -> tuple[NDArray[np.uint8], tuple[int, ...]]:
+    """Return the cells row after row, eight to a byte as Arrow has them, and the shape."""
+    if not is_sparse(population):
+        bits = to_bits(population)
+        return np.packbits(bits, axis=None, bitorder="little"), bits.shape
+    rows, variables = _find_ones(population)
+    places = rows.astype(np.int64) * population.shape[1] + variables
+    packed = np.zeros((population.shape[0] * population.shape[1] + 7) // 8, np.uint8)
+    np.bitwise_or.at(packed, places // 8, (1 << places % 8).astype(np.uint8))
+    return packed, population.shape
+
+
+def is_sparse(population: Any) -> bool:
+    return hasattr(population, "tocoo")
+
+
+def _find_ones(matrix: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return the row and the variable of each 1 of a SciPy sparse matrix."""
+    _check_shape(matrix.shape)
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
+    ones = _equal(entries.data, 1)
+    if (stray := np.flatnonzero(~(ones | _equal(entries.data, 0)))).size:
+        row, variable, value = entries.row[stray[0]], entries.col[stray[0]], entries.data[stray[0]]
+        raise ValueError(f"solution {row}, variable {variable} is {value}: a sparse matrix holds only 0 and 1")
+    return entries.row[ones], entries.col[ones]
+
+
+def _check_shape(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[1] == 0:
+        raise ValueError(f"a population has the shape (solutions, variables), not {shape}")
+
+
+def to_bits(population: Any) -> NDArray[np.bool_]:
+    """Return booleans of the shape (solutions, variables). Raise ValueError for a cell that is no bit."""
+    if is_sparse(population):
+        bits = np.zeros(population.shape, np.bool_)
+        bits[_find_ones(population)] = True
+        return bits
     cells = _to_numbers(population, "the population")
     if cells.ndim == 1:
         cells = cells[np.newaxis]
-    if cells.ndim != 2 or cells.shape[1] == 0:
-        raise ValueError(f"a population has the shape (solutions, variables), not {cells.shape}")
+    _check_shape(cells.shape)
     if cells.dtype == np.bool_:
         return cells
 
@@ -88,14 +129,26 @@ def _equal(cells: NDArray[Any], value: int) -> NDArray[np.bool_]:
     return np.asarray(np.abs(cells - value) <= _ROUNDING if cells.dtype.kind == "f" else cells == value)
 
 
-def _to_objective(objective: ArrayLike, rows: int) -> NDArray[np.float64]:
-    values = _to_numbers(objective, "the objective").astype(np.float64)
-    if values.size != rows or values.shape[:1] not in ((), (rows,)):
-        raise ValueError(f"{rows} solutions need one objective value each, but the values have shape {values.shape}")
-    values = values.ravel()
-    if (unranked := np.flatnonzero(~np.isfinite(values))).size:
+def to_objective(objective: ArrayLike, rows: int, *, ruled_out: float = np.nan) -> NDArray[np.float64]:
+    """Return a finite value for each solution. ruled_out is an infinite value that may stand among them."""
+    values = _one_for_each(objective, rows, "objective value", "the objective")
+    if (unranked := np.flatnonzero(~np.isfinite(values) & (values != ruled_out))).size:
         raise ValueError(f"solution {unranked[0]} has the objective {values[unranked[0]]}, which cannot be ranked")
     return values
+
+
+def to_weights(weights: ArrayLike, rows: int) -> NDArray[np.float64]:
+    values = _one_for_each(weights, rows, "weight", "weights")
+    if (bad := np.flatnonzero(~np.isfinite(values) | (values < 0))).size:
+        raise ValueError(f"solution {bad[0]} has the weight {values[bad[0]]}: a weight is finite and not negative")
+    return values
+
+
+def _one_for_each(column: ArrayLike, rows: int, one: str, whole: str) -> NDArray[np.float64]:
+    values = _to_numbers(column, whole).astype(np.float64)
+    if values.size != rows or values.shape[:1] not in ((), (rows,)):
+        raise ValueError(f"{rows} solutions need one {one} each, but the values have shape {values.shape}")
+    return values.ravel()
 
 
 def _to_numbers(values: ArrayLike, what: str) -> NDArray[Any]:
@@ -113,7 +166,7 @@ def _to_numbers(values: ArrayLike, what: str) -> NDArray[Any]:
 
 
 def _to_text(values: Iterable[object], count: int, what: str, of: str) -> list[str]:
-    text = [str(value) for value in values]
+    text = list(map(str, values))
     if len(text) != count:
         raise ValueError(f"{len(text)} {what} for {count} {of}")
     return text

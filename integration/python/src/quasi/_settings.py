@@ -1,0 +1,73 @@
+"""The flags of the commands as keywords, with underscores for hyphens."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Literal, TypedDict
+
+
+class Reading(TypedDict, total=False):
+    """How the cells of a table or file become solutions."""
+
+    id: str
+    columns: Sequence[str]
+    layout: Literal["packed-big", "packed-little", "indices"]
+    variables: int
+    skip_bad_rows: bool
+
+
+class _General(TypedDict, total=False):
+    mode: Literal["0", "1", "01"]
+    symmetric: bool
+    effort: Literal["greedy", "search", "exact"]
+    capacity: int
+    keep: Literal["recent", "best", "sample"]
+    distinct: bool
+    workers: int
+
+
+class _Bounds(TypedDict, total=False):
+    min_consistent: int
+    alpha: float
+    size: int
+    seed_rule: Literal["widest", "balanced", "best"]
+
+
+class Analysis(_General, _Bounds, total=False):
+    """The flags of `quasi analyze` that do not concern the input."""
+
+    families: int | Literal["auto", "off"]
+    agreement: float
+    blocks: bool
+    min_size: int
+    stop_at_small: bool
+    max_clusters: int
+    restart: bool
+    tolerance: float
+    determined_share: float
+    report: str | os.PathLike[str]
+
+
+class Settings(Reading, Analysis):
+    """The flags of `quasi analyze`."""
+
+
+class _Solver(Reading, _General, total=False):
+    seed_row: str | int
+    time_limit: float
+    """In seconds."""
+
+
+class SolveSettings(_Solver, _Bounds):
+    """The flags of `quasi solve`."""
+
+
+class ParetoSettings(_Solver, total=False):
+    """The flags of `quasi pareto`."""
+
+    report: str | os.PathLike[str]
+
+
+def check(settings: Mapping[str, object], known: type) -> None:
+    """Refuse a keyword that is none of the known settings, as Python refuses one that a function lacks."""
+    if unknown := settings.keys() - known.__annotations__.keys():
+        raise TypeError(f"unknown setting {min(unknown)!r}; there are: {', '.join(known.__annotations__)}")
