@@ -1,36 +1,30 @@
-# `make dist` builds a static archive for each platform, and their checksums.
+# `make dist` builds a static archive and a Python wheel for each platform, and their checksums.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 DIST ?= dist
 DIST_BUILD_FLAGS ?= -trimpath
+# pip fetches the wheel's build tool by itself.
+PIP_WHEEL ?= python3 -m pip wheel
 
-dist_archives := $(addprefix dist-,$(subst /,_,$(PLATFORMS)))
+dist_targets := $(addprefix dist-,$(subst /,_,$(PLATFORMS)))
 dist_sha256 = $(if $(shell command -v sha256sum),sha256sum,shasum -a 256)
 
-.PHONY: dist dist-clean $(dist_archives)
+.PHONY: dist dist-clean $(dist_targets)
 
-dist: $(dist_archives)
+dist: $(dist_targets)
 	cd "$(DIST)" && $(dist_sha256) quasi_* > SHA256SUMS
 
 dist-clean:
 	rm -rf "$(DIST)"/quasi_* "$(DIST)/SHA256SUMS"
 
-$(dist_archives): os = $(word 1,$(subst _, ,$*))
-$(dist_archives): go_for_target = CGO_ENABLED=0 GOOS=$(os) GOARCH=$(word 2,$(subst _, ,$*)) go
-$(dist_archives): name = quasi_$(VERSION)_$*
-$(dist_archives): folder = $(DIST)/$(name)
+$(dist_targets): platform = $(subst _,/,$*)
+$(dist_targets): name = quasi_$(VERSION)_$*
+$(dist_targets): folder = $(DIST)/$(name)
 
-# The binary contains its libraries, so their licences go with it.
-$(dist_archives): dist-%: dist-clean
-	mkdir -p "$(folder)/licenses/go"
-	$(go_for_target) build $(DIST_BUILD_FLAGS) -ldflags "-s -w -X main.release=$(VERSION)" -o "$(folder)/" ./cmd/quasi
-	cp -R LICENSE README.md docs examples "$(folder)"
-	@find "$$(go env GOROOT)/" -maxdepth 1 -name LICENSE -exec cp {} "$(folder)/licenses/go" \;
-	@$(go_for_target) list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/quasi | sort -u | \
-	while read -r module source; do \
-		mkdir -p "$(folder)/licenses/$$module" && \
-		find "$$source" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'notice*' -o -iname 'copying*' \) \
-			-exec install -m 644 {} "$(folder)/licenses/$$module" \; || exit 1; \
-	done
-	cd "$(DIST)" && $(if $(filter windows,$(os)),zip -qr "$(name).zip",tar -czf "$(name).tar.gz") "$(name)" && rm -rf "$(name)"
+$(dist_targets): dist-%: dist-clean
+	go run ./integration/install/stage "$(folder)" $(platform) "$(VERSION)" $(DIST_BUILD_FLAGS)
+	QUASI_WHEEL_PLATFORM=$(platform) QUASI_WHEEL_STAGED="$$(cd "$(folder)" && pwd)" \
+		$(PIP_WHEEL) --quiet --no-deps --wheel-dir "$(DIST)" ./integration/python
+	cp -R README.md docs examples "$(folder)"
+	cd "$(DIST)" && $(if $(filter windows/%,$(platform)),zip -qr "$(name).zip",tar -czf "$(name).tar.gz") "$(name)" && rm -rf "$(name)"

@@ -2,10 +2,12 @@
 package install_test
 
 import (
+	"archive/zip"
 	"bytes"
 	"crypto/sha256"
 	"debug/elf"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -36,17 +38,28 @@ func TestArchive(t *testing.T) {
 	}
 	// Without -trimpath, the build shares the cache of the other tests.
 	dist, name := t.TempDir(), "quasi_v1.2.3_"+runtime.GOOS+"_"+runtime.GOARCH
-	run(t, testenv.Root(), nil, "make", "dist", "DIST="+dist, "VERSION=v1.2.3", "PLATFORMS="+runtime.GOOS+"/"+runtime.GOARCH, "DIST_BUILD_FLAGS=")
+	run(t, testenv.Root(), nil, "make", "dist", "DIST="+dist, "VERSION=v1.2.3", "PLATFORMS="+runtime.GOOS+"/"+runtime.GOARCH, "DIST_BUILD_FLAGS=",
+		"PIP_WHEEL="+testenv.Python(t)+" -m pip wheel --no-build-isolation")
 
-	archive := read(t, filepath.Join(dist, name+".tar.gz"))
-	if got, want := string(read(t, filepath.Join(dist, "SHA256SUMS"))), fmt.Sprintf("%x  %s.tar.gz\n", sha256.Sum256(archive), name); got != want {
-		t.Errorf("SHA256SUMS has %q, want %q", got, want)
+	wheels, _ := filepath.Glob(filepath.Join(dist, "quasi_clusters-*.whl"))
+	if len(wheels) != 1 {
+		t.Fatalf("the wheels are %q, want one", wheels)
+	}
+	var sums string
+	for _, path := range []string{wheels[0], filepath.Join(dist, name+".tar.gz")} {
+		sums += fmt.Sprintf("%x  %s\n", sha256.Sum256(read(t, path)), filepath.Base(path))
+	}
+	if got := string(read(t, filepath.Join(dist, "SHA256SUMS"))); got != sums {
+		t.Errorf("SHA256SUMS has %q, want %q", got, sums)
 	}
 	run(t, dist, nil, "tar", "-xzf", name+".tar.gz")
 	unpacked := filepath.Join(dist, name)
 	read(t, filepath.Join(unpacked, "licenses", "github.com", "spf13", "cobra", "LICENSE.txt"))
 
 	binary := filepath.Join(unpacked, "quasi")
+	if !bytes.Equal(commandOfWheel(t, wheels[0]), read(t, binary)) {
+		t.Error("the wheel holds another command than the archive")
+	}
 	if runtime.GOOS == "linux" {
 		checkStatic(t, binary)
 	}
@@ -62,6 +75,24 @@ func TestArchive(t *testing.T) {
 func read(t *testing.T, path string) []byte {
 	t.Helper()
 	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return content
+}
+
+func commandOfWheel(t *testing.T, path string) []byte {
+	t.Helper()
+	wheel, err := zip.OpenReader(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer wheel.Close()
+	names, _ := fs.Glob(wheel, "*.data/scripts/quasi")
+	if len(names) != 1 {
+		t.Fatalf("the wheel's commands are %q, want one", names)
+	}
+	content, err := fs.ReadFile(wheel, names[0])
 	if err != nil {
 		t.Fatal(err)
 	}
