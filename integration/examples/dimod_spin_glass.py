@@ -1,7 +1,4 @@
-"""dimod anneals a spin glass again and again, each time with the spins fixed that quasi draws from its clusters.
-
-It needs no broker, only the quasi command on the PATH.
-"""
+"""dimod anneals a spin glass again and again, each time with the spins fixed that quasi draws from its clusters."""
 
 import itertools
 

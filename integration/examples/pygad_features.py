@@ -1,13 +1,4 @@
-"""PyGAD picks the features of a linear model, with feedback from quasi.
-
-    quasi stream --from SOLUTIONS --to CLUSTERS --maximize objective --keep best --capacity 60 \\
-        --size 2 --tolerance 0.02 --every 100ms &
-    python pygad_features.py SOLUTIONS CLUSTERS
-
-Both places are Kafka topics, or else a folder (add --watch) and a .jsonl file.
-"""
-
-import sys
+"""PyGAD picks the features of a linear model, and quasi tells which ones the whole population has settled on."""
 
 import numpy as np
 import pygad
@@ -28,10 +19,8 @@ def fitness(ga: pygad.GA, genes: NDArray[np.float64], index: int) -> float:
     return float(-SAMPLES * np.log(np.mean(residuals**2)) - chosen.shape[1] * np.log(SAMPLES))
 
 
-solutions, clusters = sys.argv[1:]
-with quasi.Publisher(solutions) as publisher, quasi.Follower(clusters) as follower:
-    feedback = quasi.pygad.Feedback(publisher, follower, wait=60)
-    ga = pygad.GA(
+with quasi.pygad.Monitor(names=[f"feature{j}" for j in range(FEATURES)]) as monitor:
+    pygad.GA(
         num_generations=40,
         sol_per_pop=40,
         num_parents_mating=10,
@@ -39,9 +28,10 @@ with quasi.Publisher(solutions) as publisher, quasi.Follower(clusters) as follow
         gene_space=[0, 1],
         mutation_num_genes=1,
         fitness_func=fitness,
-        on_generation=feedback.publish,
-        on_mutation=feedback.inject,
-    )
-    ga.run()
+        on_generation=monitor,
+        random_seed=1,
+    ).run()
 
-print(f"features {np.flatnonzero(ga.best_solution()[0])}, with {feedback.injected} solutions from quasi")
+print(monitor.history)
+family = monitor.history[-1].families[0]
+print(f"{family} uses", *(name for name, bit in zip(family.names, family.center, strict=True) if bit))

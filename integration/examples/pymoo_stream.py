@@ -1,8 +1,10 @@
-"""A pymoo GA packs a knapsack, with feedback from quasi.
+"""A pymoo GA publishes its generations to a stream, and gets solutions from the stream's clusters.
+
+This shows the wiring. The GA packs this knapsack as well alone.
 
     quasi stream --from SOLUTIONS --to CLUSTERS --minimize objective --keep best --capacity 60 \\
         --size 2 --tolerance 0.02 --every 100ms &
-    python pymoo_knapsack.py SOLUTIONS CLUSTERS
+    python pymoo_stream.py SOLUTIONS CLUSTERS
 
 Both places are Kafka topics, or else a folder (add --watch) and a .jsonl file.
 """
