@@ -96,7 +96,9 @@ type Progress struct {
 	Phase Phase
 	// NewRows and NewRejects count the rows taken and the messages rejected since the last call.
 	NewRows, NewRejects int64
-	Populations         int
+	// NewSkewed counts the messages since the last call whose timestamps are wrong by more than a minute.
+	NewSkewed   int64
+	Populations int
 	// RowsHeld is the size of all reference sets, and Memory what they count against Config.MaxMemory.
 	RowsHeld, Memory int64
 	// Lag is that of the last delivery.

@@ -20,6 +20,8 @@ type core struct {
 	populations map[string]*population
 	intake
 	crashCount
+	changes
+	commits
 
 	// touched wait for the next tick, and due for a run. Only populations with news are in them.
 	touched, due []*population
@@ -46,7 +48,7 @@ type step struct {
 	release func()
 	// run ends with finishRun.
 	run *run
-	// snapshot ends with returnSnapshot and then finishSave.
+	// snapshot ends with returnSnapshot, and then finishSave or refuseChanges.
 	snapshot *snapshot
 }
 
@@ -59,11 +61,21 @@ type keyChange struct {
 type run struct {
 	population *population
 	set        *kernel.ReferenceSet
+	// doubted are rows that count as part of the set.
+	doubted    []*kernel.ReferenceSet
 	provenance schemas.Provenance
 	lag        int64
 	// lineages is the population's record: before the run, and once it has been computed, after it.
 	lineages   lineage.Record
 	nameSuffix string
+}
+
+// rows returns the set that the run is about.
+func (r *run) rows() (*kernel.ReferenceSet, error) {
+	if r.doubted == nil {
+		return r.set, nil
+	}
+	return unite(r.set.Retention(), append([]*kernel.ReferenceSet{r.set}, r.doubted...)...)
 }
 
 func newCore(config *Config) *core {
@@ -87,6 +99,7 @@ func (c *core) next() (step, bool) {
 // advance works until it has started a run, taken a snapshot, or must wait.
 func (c *core) advance() {
 	for c.pending.run == nil {
+		c.saveWanted = c.saveWanted || c.commitIsDue()
 		switch {
 		case c.snapshotWaits() && len(c.running) == 0:
 			// No run is under way, so every earlier result has been acknowledged and no rows are staged.
@@ -147,7 +160,12 @@ func (c *core) leave() {
 func (c *core) finishRun(r *run) error {
 	key := r.population.key
 	delete(c.running, key)
-	r.population.lineages = r.lineages
+	c.uncommitted = true
+	if heir := c.populations[key]; r.population.place == outvoted && heir != nil {
+		heir.lineages = r.lineages
+	} else {
+		r.population.lineages = r.lineages
+	}
 	if err := c.takeBack(r.population); err != nil {
 		return err
 	}
@@ -159,10 +177,8 @@ func (c *core) finishRun(r *run) error {
 
 func (c *core) takeBack(p *population) error {
 	err := p.giveBack()
-	if p.place != ended {
-		c.rowsHeld += int64(p.observe())
-		c.unpark(p)
-	}
+	c.observe(p)
+	c.unpark(p)
 	return err
 }
 
@@ -215,6 +231,7 @@ func (c *core) runMarked() bool {
 	}
 	p.news &^= atMark | newSetSinceMark
 	c.marked, c.unsaved = nil, true
+	c.noteChange(p)
 	return true
 }
 
@@ -226,7 +243,7 @@ func (c *core) runDue() bool {
 	p := c.due[0]
 	c.due[0], c.due = nil, c.due[1:]
 	switch {
-	case p.place == ended:
+	case !p.isAnalysed():
 	case c.isBusy(p):
 		p.place = parked
 	default:
@@ -243,9 +260,11 @@ func (c *core) startRun(p *population) {
 	p.news &^= newInput | newSet
 	c.running[p.key] = struct{}{}
 	c.unsaved = true
+	c.noteChange(p)
 	c.pending.run = &run{
 		population: p,
 		set:        p.set,
+		doubted:    p.doubtedRows(),
 		provenance: schemas.Provenance{Population: populationName(p.key), Step: p.step, RowsSeen: p.seen, Offsets: c.offsetsOf(p)},
 		lag:        c.lag,
 		lineages:   p.lineages,

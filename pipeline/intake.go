@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"bytes"
-	"math"
 	"slices"
 
 	"github.com/quasi/quasi/kernel"
@@ -154,65 +153,79 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 			return err
 		}
 	}
+	if err := c.admitRows(p, m, rows, from, c.config.MaxMemory); err != nil {
+		if c.hasOffsets && rows.Len() > 0 && !p.hasVariablesOf(rows) {
+			return c.offerToRivals(p, m, from, err)
+		}
+		return err
+	}
+	if isNew {
+		c.admit(p)
+	}
+	c.noteRows(p, int64(rows.Len()))
+	return nil
+}
+
+// admitRows offers the rows to a population, or a rival, within a limit of memory. After an error nothing has changed.
+func (c *core) admitRows(p *population, m *Message, rows *kernel.Batch, from *partition, limit int64) (err error) {
 	count := int64(rows.Len())
 	idBytes := max(p.longestID, longestID(rows.IDs))
 	memory := p.memory
-	if isNew || rows.Variables == p.set.Variables() { // another width is the set's to refuse, with a better reason
+	if variables := p.set.Variables(); variables == 0 || variables == rows.Variables { // another width is the set's to refuse, with a better reason
 		offered := p.seen + count
 		if c.config.Stepwise {
 			offered = count
 		}
 		memory = c.reckon(p, offered, rows.Variables, idBytes)
 	}
-	if err := c.checkMemory(p, memory); err != nil {
+	if err := c.checkMemory(p, memory, limit); err != nil {
 		return err
 	}
-	first := kernel.Arrival{Time: max(from.clock, m.Time), Position: p.seen}
+	first := kernel.Arrival{Time: m.Time, Position: p.seen}
 	if !c.config.PerKey {
 		first.Partition, first.Position = from.number, p.seenIn[from.number]
 	}
 	if c.config.Stepwise {
 		err = c.beginStep(p, m, first)
 	} else {
-		err = p.add(rows, first)
+		err = c.addInTime(p, rows, first, from)
 	}
 	if err != nil {
 		return err
 	}
 
-	if isNew {
-		c.admit(p)
-	}
 	if !c.config.PerKey {
 		p.seenIn[from.number] = first.Position + count
 	}
-	from.clock = first.Time
 	p.seen, p.longestID, p.partition, p.next = p.seen+count, idBytes, m.Partition, m.Offset+1
 	p.news |= newInput
-	c.newRows += count
 	c.memory, p.memory = c.memory+memory-p.memory, memory
-	c.rowsHeld += int64(p.observe())
+	c.observe(p)
+	return nil
+}
+
+// noteRows follows the admission of rows to a population that is analysed.
+func (c *core) noteRows(p *population, count int64) {
+	c.newRows += count
+	c.noteChange(p)
 	c.touch(p)
-	if p.seen >= p.nextMark {
+	if p.reachesMark(c.config) {
 		p.news |= atMark
 		c.marked = p
-		c.setMark(p)
 	}
-	return nil
 }
 
 func (c *core) reject(m *Message, cause error) {
 	bad := *m
 	bad.Err = cause
 	c.pending.rejects = append(c.pending.rejects, bad)
+	c.uncommitted = true
 }
 
 func (c *core) admit(p *population) {
 	c.populations[p.key] = p
 	if c.config.PerKey {
 		c.pending.keys = append(c.pending.keys, keyChange{key: p.key})
-	} else if p.seenIn == nil {
-		p.seenIn = map[int32]int64{}
 	}
 }
 
@@ -232,6 +245,10 @@ func (c *core) endPopulation(key string) bool {
 	p.place, c.lastPopulation = ended, nil
 	c.rowsHeld -= int64(p.held)
 	c.memory -= p.memory
+	for _, rival := range p.rivals {
+		c.memory -= rival.memory
+	}
+	c.noteEnd(p)
 	c.pending.keys = append(c.pending.keys, keyChange{key: key, ended: true})
 	return true
 }
@@ -245,14 +262,8 @@ func (c *core) moveOffset(of *partition, next int64) {
 	if !c.config.PerKey {
 		if p := c.find(nil); p != nil {
 			p.news |= newInput
+			c.noteChange(p)
 		}
-	}
-}
-
-func (c *core) setMark(p *population) {
-	p.nextMark = math.MaxInt64
-	if every := c.config.EveryRows; every > 0 {
-		p.nextMark = (p.seen/every + 1) * every
 	}
 }
 

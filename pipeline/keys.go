@@ -1,6 +1,9 @@
 package pipeline
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // maxSplitKeyWarnings keeps thousands of keys with one cause from flooding the log.
 const maxSplitKeyWarnings = 10
@@ -11,6 +14,8 @@ type keyIndex struct {
 	mutex    sync.Mutex
 	shards   map[string]string
 	warnings int
+	// repartitioned says that some shard has seen the input gain partitions.
+	repartitioned atomic.Bool
 }
 
 func (k *keyIndex) update(shard string, changes []keyChange) {
@@ -40,6 +45,8 @@ func (k *keyIndex) report(key, first, second string) {
 		"give all producers one partitioner (partitioner=murmur2_random in librdkafka)"
 	if key == "" {
 		cause = "Producers spread messages without a key over all partitions: give them keys, or use --per topic"
+	} else if k.repartitioned.Load() {
+		cause = "The topic has gained partitions, which moved the key: a tombstone in its old partition ends the population there"
 	}
 	k.config.Logger.Warn("one key arrives in two partitions, so it is two populations that publish under one name. "+cause,
 		"key", key, "first", first, "second", second)

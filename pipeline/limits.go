@@ -30,13 +30,17 @@ func (c *core) newPopulation(key []byte, rows *kernel.Batch) (*population, error
 		return nil, fmt.Errorf("the key %q would be population %d, past --max-populations %d: raise that, or end finished populations with tombstones",
 			key, len(c.populations)+1, limit)
 	}
-	set, err := kernel.NewReferenceSet(c.config.Retention)
-	if err != nil {
-		return nil, err
+	return c.emptyPopulation(string(key), rows), nil
+}
+
+func (c *core) emptyPopulation(key string, rows *kernel.Batch) *population {
+	set, _ := kernel.NewReferenceSet(c.config.Retention) // Run has validated the retention
+	p := &population{ledger: ledger{key: key}, set: set, namesBytes: namesBytes(rows.Names)}
+	if !c.config.PerKey {
+		p.seenIn = map[int32]int64{}
 	}
-	p := &population{ledger: ledger{key: string(key)}, set: set, namesBytes: namesBytes(rows.Names)}
-	c.setMark(p)
-	return p, nil
+	p.setMark(c.config)
+	return p
 }
 
 // reckon returns the memory of a population that has read so many rows, as if each had entered until it was full.
@@ -52,9 +56,9 @@ func (c *core) reckon(p *population, seen int64, variables, longestID int) int64
 }
 
 // checkMemory reports whether the population may grow to so many bytes.
-func (c *core) checkMemory(p *population, memory int64) error {
+func (c *core) checkMemory(p *population, memory, limit int64) error {
 	total := c.memory - p.memory + memory
-	if limit := c.config.MaxMemory; limit > 0 && memory > p.memory && total > limit {
+	if limit > 0 && memory > p.memory && total > limit {
 		return fmt.Errorf("these rows would take the reference sets to %d bytes, past --max-memory of %d: raise that, or lower --capacity", total, limit)
 	}
 	return nil

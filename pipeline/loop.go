@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,10 +9,6 @@ import (
 	"sync"
 	"time"
 )
-
-// maxCopiedState is the size of the largest state that is copied before it is saved. A copy frees the
-// reference sets for runs at once, however slow the store. A larger state is streamed, to save memory.
-const maxCopiedState = 64 << 20
 
 // A loop feeds one shard's core with events and carries out its steps. Only its own goroutine touches the core.
 type loop struct {
@@ -29,6 +24,9 @@ type loop struct {
 	tasks      sync.WaitGroup
 	reports    chan func() error
 	newRejects int64
+	clocks     clockWatch
+	// rested says when the rest after a commit is over.
+	rested <-chan time.Time
 }
 
 type readResult struct {
@@ -41,13 +39,26 @@ func newLoop(p *process, shard Shard) *loop {
 	return &loop{
 		process: p,
 		shard:   shard,
-		core:    newCore(p.config),
+		core:    coreFor(shard, p.config),
 		log:     p.config.Logger.With("shard", shard.Name()),
 		reports: make(chan func() error, maxRuns+checkpointReports), // a task never waits to report
 	}
 }
 
+// coreFor returns a new core that uses the shard's abilities.
+func coreFor(shard Shard, config *Config) *core {
+	c := newCore(config)
+	_, c.incremental = shard.(IncrementalShard)
+	c.incremental = c.incremental && config.CheckpointEvery > 0
+	transactional, ok := shard.(TransactionalShard)
+	c.transactional = ok && transactional.Transactional()
+	return c
+}
+
 func (l *loop) run(ctx context.Context) error {
+	if l.core.transactional && l.config.CheckpointEvery == 0 {
+		return errors.New("exactly-once stores a checkpoint with the results, so checkpoint-every cannot be 0")
+	}
 	l.report(Restoring)
 	defer l.report(Released)
 	defer func() { l.keys.forget(l.shard.Name(), l.core.populations) }()
@@ -56,6 +67,10 @@ func (l *loop) run(ctx context.Context) error {
 			return nil // nothing was read, so there is nothing to drain
 		}
 		return fmt.Errorf("%s: %w", l.shard.Name(), err)
+	}
+
+	if shard, ok := l.shard.(RepartitionedShard); ok && shard.Repartitioned() {
+		l.keys.repartitioned.Store(true)
 	}
 
 	l.work, l.abort = context.WithCancelCause(context.WithoutCancel(ctx))
@@ -114,6 +129,8 @@ func (l *loop) drive(ctx context.Context, reads <-chan readResult) error {
 			l.core.tick()
 		case <-checkpoints:
 			l.core.wantCheckpoint()
+		case <-l.rested:
+			l.core.resting = false
 		case <-stop:
 			stop, hurry = nil, l.drain()
 		case <-hurry:
@@ -128,6 +145,7 @@ func (l *loop) receive(read readResult) error {
 	switch read.err {
 	case nil:
 		l.core.deliver(&read.delivery)
+		l.watchClocks(&read.delivery)
 	case io.EOF: //nolint:errorlint // a wrapped EOF is a file or a connection that broke off
 		l.core.end()
 	default:
@@ -198,9 +216,9 @@ func (l *loop) carryOut(s step) error {
 	case err != nil:
 		return err
 	case s.run != nil:
-		l.start(func() error { return l.execute(l.work, s.run) }, func() error { return l.core.finishRun(s.run) })
+		l.start(func() error { return l.execute(l.work, l.shard, s.run) }, func() error { return l.core.finishRun(s.run) })
 	case s.snapshot != nil:
-		l.start(func() error { return l.save(s.snapshot) }, func() error { l.core.finishSave(); return nil })
+		l.startSave(s.snapshot)
 	}
 	return nil
 }
@@ -216,53 +234,16 @@ func (l *loop) start(task, then func() error) {
 	})
 }
 
-func (l *loop) save(s *snapshot) error {
-	start := time.Now()
-	giveBack := sync.OnceFunc(func() { l.reports <- func() error { return l.core.returnSnapshot(s) } })
-	write := s.writeTo
-	if size := s.sizeHint(); size <= maxCopiedState {
-		state := bytes.NewBuffer(make([]byte, 0, size))
-		if err := s.writeTo(state); err != nil {
-			return err
-		}
-		giveBack()
-		write = func(w io.Writer) error { _, err := w.Write(state.Bytes()); return err }
-	}
-	if err := flush(l.work, l.sink); err != nil {
-		return fmt.Errorf("publishing results: %w", err)
-	}
-	if err := l.shard.Save(l.work, s.position, write); err != nil {
-		return fmt.Errorf("saving a checkpoint of %s: %w", l.shard.Name(), err)
-	}
-	giveBack()
-	if hook := l.config.Hooks.Saved; hook != nil {
-		hook(l.shard.Name())
-	}
-	l.log.Debug("saved a checkpoint", "populations", len(s.populations), "took", time.Since(start))
-	return nil
-}
-
-func (l *loop) load(state io.Reader) error {
-	s, err := readState(state, l.config)
-	if err != nil {
-		return err
-	}
-	l.core = newCore(l.config)
-	l.core.restore(s)
-	l.log.Info("restored a checkpoint", "populations", len(s.populations), "rows", l.core.rowsHeld)
-	return nil
-}
-
 func (l *loop) report(phase Phase) {
 	c := l.core
 	if hook := l.config.Hooks.Progress; hook != nil {
 		hook(Progress{
-			Shard: l.shard.Name(), Phase: phase, NewRows: c.newRows, NewRejects: l.newRejects,
+			Shard: l.shard.Name(), Phase: phase, NewRows: c.newRows, NewRejects: l.newRejects, NewSkewed: l.clocks.skewed,
 			Populations: len(c.populations), RowsHeld: c.rowsHeld, Memory: c.memory, Lag: c.lag,
 			Unsaved: c.unsaved || c.saving,
 		})
 	}
-	c.newRows, l.newRejects = 0, 0
+	c.newRows, l.newRejects, l.clocks.skewed = 0, 0, 0
 }
 
 func release(memory func()) {

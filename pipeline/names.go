@@ -16,18 +16,18 @@ type crashCount struct {
 	reserved, reserving bool
 }
 
-// replaysExactly reports whether a restart repeats the very runs that came after its checkpoint.
-func (c *Config) replaysExactly() bool { return c.Every == 0 }
+// replaysExactly reports whether a restart repeats the very runs that came after its checkpoint, or nobody has seen them.
+func (c *core) replaysExactly() bool { return c.config.Every == 0 || c.transactional }
 
 // namesAreAtRisk reports whether a crash now could lead to a name being given twice.
 func (c *core) namesAreAtRisk() bool {
-	return !c.reserved && c.canSave() && !c.config.replaysExactly() && c.config.Options.Families != kernel.FamiliesOff
+	return !c.reserved && c.canSave() && !c.replaysExactly() && c.config.Options.Families != kernel.FamiliesOff
 }
 
 // crashesToSave returns the count for a snapshot that is being taken.
 func (c *core) crashesToSave() int64 {
 	runsFollow := !c.closing || c.lastRuns && (len(c.due) > 0 || c.marked != nil)
-	c.reserving = runsFollow && !c.config.replaysExactly()
+	c.reserving = runsFollow && !c.replaysExactly()
 	c.reserved = c.reserved && c.reserving
 	if c.reserving {
 		return c.crashes + 1

@@ -1,7 +1,9 @@
 package pipeline
 
 import (
+	"cmp"
 	"encoding/hex"
+	"math"
 	"unicode/utf8"
 
 	"github.com/quasi/quasi/kernel"
@@ -50,6 +52,14 @@ type population struct {
 	ledger
 	set, staged *kernel.ReferenceSet
 	loans       int
+	// doubts has, by partition, the messages that wait beside the set. recount says that they have changed.
+	doubts  map[int32]*doubt
+	recount bool
+	// rivals have the key's rows with other variables.
+	rivals []*population
+	// watermark is nil while no snapshot has this set. changed says that the population is in core.changed.
+	watermark *watermark
+	changed   bool
 	// revision and held are the set's revision and size when the core last looked.
 	revision uint64
 	held     int
@@ -64,12 +74,44 @@ type population struct {
 type place uint8
 
 const (
-	idle    place = iota
-	touched       // in core.touched: has had rows since the last tick
-	queued        // in core.due
-	parked        // due, but waiting for a loan to return
-	ended         // gone, though a list may still point to it
+	idle     place = iota
+	touched        // in core.touched: has had rows since the last tick
+	queued         // in core.due
+	parked         // due, but waiting for a loan to return
+	ended          // gone, though a list may still point to it
+	outvoted       // a rival, though a list may still point to it
 )
+
+// isAnalysed reports whether the population is the one that its key's results are about.
+func (p *population) isAnalysed() bool { return p.place < ended }
+
+// latest returns the set that took the last rows.
+func (p *population) latest() *kernel.ReferenceSet { return cmp.Or(p.staged, p.set) }
+
+// size returns the number of rows that a run would see, at most.
+func (p *population) size() int {
+	rows := p.set.Len()
+	for _, d := range p.doubts {
+		rows += d.rows.Len()
+	}
+	return min(rows, cmp.Or(p.set.Retention().Capacity, rows))
+}
+
+func (p *population) setMark(config *Config) {
+	p.nextMark = math.MaxInt64
+	if every := config.EveryRows; every > 0 {
+		p.nextMark = (p.seen/every + 1) * every
+	}
+}
+
+// reachesMark reports whether the row count has reached the next mark, which it then moves on.
+func (p *population) reachesMark(config *Config) bool {
+	if p.seen < p.nextMark {
+		return false
+	}
+	p.setMark(config)
+	return true
+}
 
 // add takes the rows whole or not at all.
 func (p *population) add(rows *kernel.Batch, first kernel.Arrival) error {
@@ -93,16 +135,18 @@ func (p *population) giveBack() error {
 	return p.set.Merge(staged)
 }
 
-// observe notes whether rows have entered the set, and returns by how many rows it has grown.
-func (p *population) observe() int {
+// observe notes whether rows have entered the population's set.
+func (c *core) observe(p *population) {
 	revision := p.set.Revision()
-	if revision == p.revision {
-		return 0
+	if revision == p.revision && !p.recount {
+		return
 	}
 	before := p.held
-	p.revision, p.held = revision, p.set.Len()
+	p.revision, p.held, p.recount = revision, p.size(), false
 	p.news |= newSet | newSetSinceMark
-	return p.held - before
+	if p.isAnalysed() {
+		c.rowsHeld += int64(p.held - before)
+	}
 }
 
 // populationName is the key as results show it. JSON cannot hold bytes that are not text.

@@ -20,7 +20,7 @@ type Source interface {
 
 // A Shard is a part of the input with its own populations and its own checkpoint.
 // Read is called from one goroutine; Reject and Save may be called from others meanwhile.
-// Connectors retry passing faults themselves: an error from any method ends the pipeline.
+// Connectors retry passing faults themselves: an error from any method ends the pipeline, unless it wraps [ErrShardLost].
 type Shard interface {
 	// Name identifies the shard in logs and metrics.
 	Name() string
@@ -36,7 +36,7 @@ type Shard interface {
 	// Save stores a checkpoint whole or not at all: the position of a delivery, and the state
 	// after that delivery, which write produces. It may call write more than once.
 	// The state may reflect part of the next delivery too, so two checkpoints may have one position;
-	// either will do. A shard without a store returns nil and does not call write.
+	// the later one must win. A shard without a store returns nil and does not call write.
 	Save(ctx context.Context, at Position, write func(state io.Writer) error) error
 }
 

@@ -65,8 +65,8 @@ type process struct {
 // serve works on one shard for as long as this process owns it.
 func (p *process) serve(ctx context.Context, shard Shard) error {
 	err := newLoop(p, shard).run(ctx)
-	if ctx.Err() != nil && !p.stopped() && (errors.Is(err, ErrNotDrained) || errors.Is(err, context.Canceled)) {
-		p.config.Logger.Warn("gave up the shard without a last checkpoint; its next owner goes on from the one before", "shard", shard.Name())
+	if errors.Is(err, ErrShardLost) || ctx.Err() != nil && !p.stopped() && isInterruption(err) {
+		p.config.Logger.Warn("gave up the shard without a last checkpoint; its next owner goes on from the one before", "shard", shard.Name(), "cause", err)
 		return nil
 	}
 	if err != nil {
@@ -75,9 +75,16 @@ func (p *process) serve(ctx context.Context, shard Shard) error {
 	return err
 }
 
+func isInterruption(err error) bool {
+	return errors.Is(err, ErrNotDrained) || errors.Is(err, context.Canceled)
+}
+
 // execute computes the result of a run and publishes it.
-func (p *process) execute(ctx context.Context, r *run) error {
+func (p *process) execute(ctx context.Context, shard Shard, r *run) error {
 	outcome, took, err := p.compute(ctx, r)
+	if fenced, ok := shard.(FencedShard); ok && err == nil {
+		err = fenced.Hold(ctx)
+	}
 	if err != nil {
 		return err
 	}
@@ -102,10 +109,13 @@ func (p *process) compute(ctx context.Context, r *run) (_ Outcome, took time.Dur
 		return Outcome{}, 0, ctx.Err()
 	}
 	start := time.Now()
-	outcome := Outcome{Set: r.set, Options: p.config.Options, Lag: r.lag}
-	if outcome.Analysis, err = r.set.Master(ctx, outcome.Options); err == nil {
+	outcome := Outcome{Options: p.config.Options, Lag: r.lag}
+	if outcome.Set, err = r.rows(); err != nil {
+		return outcome, 0, err
+	}
+	if outcome.Analysis, err = outcome.Set.Master(ctx, outcome.Options); err == nil {
 		r.name(outcome.Analysis, outcome.Options)
-		outcome.Result, err = schemas.NewResult(r.set, outcome.Analysis, outcome.Options, r.provenance)
+		outcome.Result, err = schemas.NewResult(outcome.Set, outcome.Analysis, outcome.Options, r.provenance)
 	}
 	return outcome, time.Since(start), err
 }

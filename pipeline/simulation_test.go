@@ -134,8 +134,8 @@ func (s *simulation) advanceSave() {
 		s.lent, s.written = nil, state.Bytes()
 		return
 	}
+	s.core.finishSave(s.saving)
 	s.savedState, s.savedPosition, s.saving = s.written, s.saving.position, nil
-	s.core.finishSave()
 }
 
 func (s *simulation) restart() {

@@ -1,8 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -10,9 +8,9 @@ import (
 	"github.com/quasi/quasi/kernel"
 )
 
-// A snapshot is the state of a shard at one moment. Its reference sets are on loan, and the rest is a copy.
+// A snapshot is the state of a shard at one moment, or its changes. Its reference sets are on loan, and the rest is a copy.
 type snapshot struct {
-	// position is the shard's to store. The rest is the state.
+	// position is the shard's to store. The fields up to populations are the state.
 	position Position
 	// settings decide what the reference sets hold, and analysis what runs make of them.
 	settings    map[string]string
@@ -21,15 +19,27 @@ type snapshot struct {
 	rowsPast    int64
 	crashes     int64
 	partitions  []partition
-	populations []savedPopulation
+	ended       []string
+	populations []*savedPopulation
 
+	// onlyChanges says that the snapshot adds to the one before. bytes is its size, once it has been written.
+	onlyChanges bool
+	bytes       int64
 	// lenders are the core's populations, to which the sets go back.
 	lenders []*population
+
+	// A snapshot that was read has the sizes of what was stored, and says whether the sets had another capacity there.
+	stored  changes
+	resized bool
 }
 
 type savedPopulation struct {
 	ledger
 	set *kernel.ReferenceSet
+	// since, if set, covers the rows that are stored already.
+	since  *watermark
+	doubts map[int32]*doubt
+	rivals []*savedPopulation
 }
 
 func (c *core) canSave() bool { return c.config.CheckpointEvery > 0 && c.position != nil }
@@ -45,20 +55,43 @@ func (c *core) takeSnapshot() *snapshot {
 		hasOffsets:  c.hasOffsets,
 		rowsPast:    c.rowsPast + c.rowsToSkip,
 		crashes:     c.crashesToSave(),
-		populations: make([]savedPopulation, 0, len(c.populations)),
-		lenders:     slices.Collect(maps.Values(c.populations)),
+		onlyChanges: c.savesChanges(),
 	}
 	for _, partition := range c.partitions {
 		s.partitions = append(s.partitions, *partition)
 	}
-	for _, p := range s.lenders {
-		p.loans++
-		saved := savedPopulation{p.ledger, p.set}
-		saved.seenIn = maps.Clone(p.seenIn)
-		s.populations = append(s.populations, saved)
+	populations, ended := c.takeChanges()
+	if s.onlyChanges {
+		s.ended = ended
+	} else {
+		populations = slices.Collect(maps.Values(c.populations))
 	}
-	c.unsaved, c.saveWanted, c.saving = false, false, true
+	for _, p := range populations {
+		s.populations = append(s.populations, s.borrow(p))
+	}
+	c.unsaved, c.uncommitted, c.saveWanted, c.saving = false, false, false, true
 	return s
+}
+
+func (s *snapshot) borrow(p *population) *savedPopulation {
+	p.loans++
+	s.lenders = append(s.lenders, p)
+	saved := &savedPopulation{ledger: p.ledger, set: p.set}
+	saved.seenIn = maps.Clone(p.seenIn)
+	if since := p.advanceWatermark(); s.onlyChanges {
+		saved.since = since
+	}
+	for partition, d := range p.doubts {
+		if saved.doubts == nil {
+			saved.doubts = map[int32]*doubt{}
+		}
+		saved.doubts[partition] = &doubt{rows: d.rows, first: d.first, stored: d.stored && saved.since != nil}
+		d.stored = true
+	}
+	for _, rival := range p.rivals {
+		saved.rivals = append(saved.rivals, s.borrow(rival))
+	}
+	return saved
 }
 
 // returnSnapshot ends the snapshot's loans. Its bytes may still be on their way to the store.
@@ -72,27 +105,49 @@ func (c *core) returnSnapshot(s *snapshot) error {
 }
 
 // finishSave reports that the checkpoint is stored.
-func (c *core) finishSave() { c.saving, c.reserved = false, c.reserving }
+func (c *core) finishSave(s *snapshot) {
+	c.saving, c.reserved = false, c.reserving
+	c.countSaved(!s.onlyChanges, s.bytes)
+}
 
-// restore makes a new core go on from a snapshot that was made with the same set settings.
+// refuseChanges reports that the shard could not store a snapshot of changes. A whole one follows at once.
+func (c *core) refuseChanges() {
+	c.saving, c.unsaved, c.saveWanted, c.wholeBytes = false, true, true, 0
+}
+
+// resize moves the rows that were read into sets of another capacity, if need be. A smaller set keeps the highest of them.
+func (s *snapshot) resize(retention kernel.Retention) (err error) {
+	if s.resized = s.settings[capacitySetting] != strconv.Itoa(retention.Capacity); !s.resized {
+		return nil
+	}
+	for _, leader := range s.populations {
+		for _, p := range append([]*savedPopulation{leader}, leader.rivals...) {
+			if p.set, err = unite(retention, p.set); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// restore makes a new core go on from a snapshot that was read with its settings.
 func (c *core) restore(s *snapshot) {
 	c.hasOffsets, c.rowsToSkip, c.crashes = s.hasOffsets, s.rowsPast, s.crashes
 	for _, saved := range s.partitions {
 		saved.restored = saved.next
 		c.partitions[saved.number] = &saved
 	}
-	reanalyze := s.analysis != c.config.analysisSettings()
+	reanalyze := s.resized || s.analysis != c.config.analysisSettings()
+	if !reanalyze {
+		c.wholeBytes, c.changeBytes = s.stored.wholeBytes, s.stored.changeBytes
+	}
 	for _, saved := range s.populations {
-		set := saved.set
-		p := &population{ledger: saved.ledger, set: set, revision: set.Revision(), held: set.Len(), namesBytes: namesBytes(set.Names())}
-		offered := p.seen
-		if c.config.Stepwise {
-			offered = int64(p.held)
+		p := c.revive(saved)
+		for _, saved := range saved.rivals {
+			rival := c.revive(saved)
+			rival.place, p.rivals = outvoted, append(p.rivals, rival)
 		}
-		p.memory = c.reckon(p, offered, set.Variables(), p.longestID)
-		c.memory += p.memory
 		c.rowsHeld += int64(p.held)
-		c.setMark(p)
 		c.admit(p)
 		if reanalyze && !c.config.Stepwise { // a step is answered once
 			p.news |= newInput | newSet | newSetSinceMark
@@ -106,45 +161,20 @@ func (c *core) restore(s *snapshot) {
 	}
 }
 
-// setSettings returns the settings that decide which rows a reference set holds, by flag name.
-func (c *Config) setSettings() map[string]string {
-	retention := c.Retention
-	settings := map[string]string{
-		"capacity": strconv.Itoa(retention.Capacity),
-		"keep":     retention.Keep.String(),
-		"distinct": strconv.FormatBool(retention.Distinct || retention.Keep == kernel.KeepBest),
-		"per":      "topic",
+func (c *core) revive(saved *savedPopulation) *population {
+	set := saved.set
+	p := &population{ledger: saved.ledger, set: set, doubts: saved.doubts, revision: set.Revision(), namesBytes: namesBytes(set.Names())}
+	if p.seenIn == nil && !c.config.PerKey {
+		p.seenIn = map[int32]int64{}
 	}
-	if c.PerKey {
-		settings["per"] = "key"
+	p.held = p.size()
+	offered := p.seen
+	if c.config.Stepwise {
+		offered = int64(p.held)
 	}
-	if c.Stepwise {
-		settings["by"] = "batch"
-	}
-	if retention.Goal != kernel.NoObjective {
-		settings[retention.Goal.String()] = "an objective"
-	}
-	maps.Copy(settings, c.InputSettings)
-	return settings
-}
-
-// analysisSettings is equal for options that give equal results.
-func (c *Config) analysisSettings() string {
-	options := c.Options
-	options.Workers = 0
-	return fmt.Sprint(options)
-}
-
-// checkSettings refuses a checkpoint whose reference sets these settings would not have built.
-func checkSettings(saved, current map[string]string) error {
-	names := slices.AppendSeq(slices.Collect(maps.Keys(saved)), maps.Keys(current))
-	slices.Sort(names)
-	for _, name := range names {
-		if saved[name] != current[name] {
-			return fmt.Errorf("--%s was %s when the checkpoint was made and is %s now, which changes the reference set: "+
-				"go back to the old setting, or read the input again from its start with --reset",
-				name, cmp.Or(saved[name], "not set"), cmp.Or(current[name], "not set"))
-		}
-	}
-	return nil
+	p.memory = c.reckon(p, offered, set.Variables(), p.longestID)
+	c.memory += p.memory
+	p.setMark(c.config)
+	p.advanceWatermark()
+	return p
 }

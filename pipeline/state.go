@@ -1,12 +1,13 @@
 package pipeline
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 
@@ -16,26 +17,30 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
-// The state of a checkpoint is a framed stream. It holds, with lists led by their length and with [ ] around what version 1 lacks:
+// The state of a checkpoint is a framed stream, and then one more for each set of changes. Each holds,
+// with lists led by their length and with [ ] around what version 1 lacks:
 //
 //	settings     list of (name, value)
 //	analysis     text
 //	intake       has offsets, rows past the position, [crashes,] list of (partition, next offset, clock)
-//	populations  list of (key, news, rows seen, list of (partition, rows seen), partition, next offset,
-//	             longest id, [steps, step, births, list of (name, born, parent, profile, absent),]
-//	             variables, list of names, [has weights,] list of rows by arrival)
+//	[ended       list of the keys whose populations were dropped]
+//	populations  list of (a population, [list of the populations that rival it]); changes have only those that changed
+//	a population key, news, rows seen, list of (partition, rows seen), partition, next offset, longest id,
+//	             [steps, step, births, list of (name, born, parent, profile, absent),] a set,
+//	             [list of doubts (partition, time, position, is as before, a set unless it is)]
+//	a set        [is added to the one before; and unless it is:] variables, list of names, [has weights;] list of rows by arrival
 //	a row        time, partition and position, each less that of the row before; id, empty for the default one;
 //	             the objective if there is a goal; [the weight if there are weights;] the bits
 //
 // Lists are sorted, so that equal states are equal bytes.
 var stateFormat = framed.Format{Magic: "quasi state\n", Version: 2}
 
-// restoreRows is how many rows at most are added to a set at a time.
-const restoreRows = 1024
+var errNothingToChange = errors.New("it has changes to rows that it lacks")
 
 // writeTo streams the state. It reads the reference sets, so their loans must not have ended.
 func (s *snapshot) writeTo(destination io.Writer) error {
-	w := stateFormat.NewWriter(destination)
+	counter := &countingWriter{Writer: destination}
+	w := stateFormat.NewWriter(counter)
 	w.Int(int64(len(s.settings)))
 	for _, name := range slices.Sorted(maps.Keys(s.settings)) {
 		w.Text(name)
@@ -54,53 +59,144 @@ func (s *snapshot) writeTo(destination io.Writer) error {
 		w.Int(p.clock)
 	}
 
-	slices.SortFunc(s.populations, func(a, b savedPopulation) int { return cmp.Compare(a.key, b.key) })
+	slices.Sort(s.ended)
+	w.Int(int64(len(s.ended)))
+	for _, key := range s.ended {
+		w.Text(key)
+	}
+	slices.SortFunc(s.populations, func(a, b *savedPopulation) int { return cmp.Compare(a.key, b.key) })
 	w.Int(int64(len(s.populations)))
 	for _, p := range s.populations {
 		if w.Err() != nil {
 			break
 		}
-		writeLedger(w, p.ledger)
-		writeSet(w, p.set)
+		writePopulation(w, p)
+		w.Int(int64(len(p.rivals)))
+		for _, rival := range p.rivals {
+			writePopulation(w, rival)
+		}
 	}
-	return w.Close()
+	err := w.Close()
+	s.bytes = counter.bytes
+	return err
 }
 
-// readState reads a state that was made with the set settings of config, and refuses any other.
+// readState reads a state with all its changes. It refuses one whose sets the settings of config would not have built.
 func readState(source io.Reader, config *Config) (*snapshot, error) {
-	r := stateFormat.NewReader(source)
-	s := &snapshot{settings: map[string]string{}}
+	buffered := bufio.NewReader(source)
+	s, populations := new(snapshot), map[string]*savedPopulation{}
+	for whole := true; ; whole = false {
+		counter := &countingReader{Reader: buffered}
+		r := stateFormat.NewReader(counter)
+		if err := s.read(r, config, populations); err != nil {
+			return nil, err
+		}
+		switch err := r.Close(); {
+		case errors.Is(err, framed.ErrNewer):
+			return nil, fmt.Errorf("the checkpoint %w: run the newer release, or read the input again from its start with --reset", err)
+		case errors.Is(err, framed.ErrDamaged):
+			return nil, fmt.Errorf("the checkpoint %w: read the input again from its start with --reset", err)
+		case err != nil:
+			return nil, err
+		case r.Version() == stateFormat.Version: // an older release must not find its own version with changes that it cannot see
+			s.stored.countSaved(whole, counter.bytes)
+		}
+		if _, err := buffered.Peek(1); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(populations)) {
+		s.populations = append(s.populations, populations[key])
+	}
+	return s, s.resize(config.Retention)
+}
+
+// read applies one stream to the populations. It returns an error for other settings, and leaves any other fault in r.
+func (s *snapshot) read(r *framed.Reader, config *Config, populations map[string]*savedPopulation) error {
+	s.settings = map[string]string{}
 	for range r.List() {
 		name := r.Text()
 		s.settings[name] = r.Text()
 	}
-	if r.Err() == nil {
-		if err := checkSettings(s.settings, config.setSettings()); err != nil {
-			return nil, err
-		}
+	if r.Err() != nil {
+		return nil
 	}
-	s.analysis = r.Text()
+	if err := checkSettings(s.settings, config.setSettings()); err != nil {
+		return err
+	}
+	retention := config.Retention
+	capacity, err := strconv.Atoi(s.settings[capacitySetting])
+	retention.Capacity, s.analysis = capacity, r.Text()
+	r.Refuse(err)
 
-	s.hasOffsets, s.rowsPast = r.Bool(), r.Int()
+	s.hasOffsets, s.rowsPast, s.partitions = r.Bool(), r.Int(), nil
 	if r.Version() > 1 {
 		s.crashes = r.Int()
 	}
 	for range r.List() {
 		s.partitions = append(s.partitions, partition{number: int32(r.Int()), next: r.Int(), clock: r.Int()})
 	}
+	for range laterList(r) {
+		delete(populations, r.Text())
+	}
 	for range r.List() {
-		s.populations = append(s.populations, savedPopulation{readLedger(r), readSet(r, config.Retention)})
+		ledger := readLedger(r)
+		before := cmp.Or(populations[ledger.key], new(savedPopulation))
+		p := readPopulation(r, ledger, retention, before)
+		for i := range laterList(r) {
+			rival := new(savedPopulation)
+			if i < int64(len(before.rivals)) {
+				rival = before.rivals[i]
+			}
+			p.rivals = append(p.rivals, readPopulation(r, readLedger(r), retention, rival))
+		}
+		populations[p.key] = p
 	}
+	return nil
+}
 
-	switch err := r.Close(); {
-	case errors.Is(err, framed.ErrNewer):
-		return nil, fmt.Errorf("the checkpoint %w: run the newer release, or read the input again from its start with --reset", err)
-	case errors.Is(err, framed.ErrDamaged):
-		return nil, fmt.Errorf("the checkpoint %w: read the input again from its start with --reset", err)
-	case err != nil:
-		return nil, err
+// laterList reads a list that version 1 lacks.
+func laterList(r *framed.Reader) iter.Seq[int64] {
+	if r.Version() == 1 {
+		return func(func(int64) bool) {}
 	}
-	return s, nil
+	return r.List()
+}
+
+func writePopulation(w *framed.Writer, p *savedPopulation) {
+	writeLedger(w, p.ledger)
+	writeSet(w, p.set, p.since)
+	w.Int(int64(len(p.doubts)))
+	for _, partition := range slices.Sorted(maps.Keys(p.doubts)) {
+		d := p.doubts[partition]
+		w.Int(int64(partition))
+		w.Int(d.first.Time)
+		w.Int(d.first.Position)
+		if w.Bool(d.stored); !d.stored {
+			writeSet(w, d.rows, nil)
+		}
+	}
+}
+
+func readPopulation(r *framed.Reader, l ledger, retention kernel.Retention, before *savedPopulation) *savedPopulation {
+	p := &savedPopulation{ledger: l, set: readSet(r, retention, before.set)}
+	for range laterList(r) {
+		d := &doubt{first: kernel.Arrival{Partition: int32(r.Int()), Time: r.Int(), Position: r.Int()}, stored: true}
+		if !r.Bool() {
+			d.rows = readSet(r, retention, nil)
+		} else if same := before.doubts[d.first.Partition]; same != nil {
+			d.rows = same.rows
+		} else {
+			r.Refuse(errNothingToChange)
+		}
+		if p.doubts == nil {
+			p.doubts = map[int32]*doubt{}
+		}
+		p.doubts[d.first.Partition] = d
+	}
+	return p
 }
 
 func writeLedger(w *framed.Writer, l ledger) {
@@ -149,102 +245,47 @@ func readLedger(r *framed.Reader) ledger {
 	return l
 }
 
-func writeSet(w *framed.Writer, set *kernel.ReferenceSet) {
-	w.Int(int64(set.Variables()))
-	w.Int(int64(len(set.Names())))
-	for _, name := range set.Names() {
-		w.Text(name)
-	}
-	w.Bool(set.Weighted())
-	w.Int(int64(set.Len()))
-	hasObjective := set.Retention().Goal != kernel.NoObjective
-	var last kernel.Arrival
-	for _, row := range set.ByArrival() {
-		arrival := set.Arrival(row)
-		w.Int(arrival.Time - last.Time)
-		w.Int(int64(arrival.Partition - last.Partition))
-		w.Int(arrival.Position - last.Position)
-		last = arrival
-		if id := set.ID(row); isDefaultID(id, arrival) {
-			w.Text("")
-		} else {
-			w.Text(id)
-		}
-		if hasObjective {
-			w.Words([]uint64{math.Float64bits(set.Objective(row))})
-		}
-		if set.Weighted() {
-			w.Words([]uint64{math.Float64bits(set.Weight(row))})
-		}
-		w.Words(set.Row(row))
-	}
-}
-
-// isDefaultID tells the ids that a set makes up from an arrival, and need neither be stored nor held in memory.
-func isDefaultID(id string, arrival kernel.Arrival) bool {
-	text := make([]byte, 0, 32)
-	if arrival.Partition != 0 {
-		text = append(strconv.AppendInt(text, int64(arrival.Partition), 10), ':')
-	}
-	return id == string(strconv.AppendInt(text, arrival.Position, 10))
-}
-
-// readSet adds the stored rows to a new set, those that arrived together in one batch. A fault is left in r.
-func readSet(r *framed.Reader, retention kernel.Retention) *kernel.ReferenceSet {
-	set, err := kernel.NewReferenceSet(retention)
-	variables := r.Int()
-	if err != nil || variables < 0 || variables > kernel.MaxVariables {
-		r.Refuse(cmp.Or(err, fmt.Errorf("a population has %d variables", variables)))
-		return nil
-	}
-	batch := kernel.Batch{Variables: int(variables)}
-	for range r.List() {
-		batch.Names = append(batch.Names, r.Text())
-	}
-
-	weighted := r.Version() > 1 && r.Bool()
-
-	var first, arrival kernel.Arrival
-	addBatch := func() {
-		if len(batch.IDs) > 0 && r.Err() == nil {
-			r.Refuse(set.AddAt(&batch, first))
-		}
-		batch.Bits, batch.IDs, batch.Objective, batch.Weights = batch.Bits[:0], batch.IDs[:0], batch.Objective[:0], batch.Weights[:0]
-	}
-	for range r.List() {
-		arrival = kernel.Arrival{Time: arrival.Time + r.Int(), Partition: arrival.Partition + int32(r.Int()), Position: arrival.Position + r.Int()}
-		follower := first
-		follower.Position += int64(len(batch.IDs))
-		if arrival != follower || len(batch.IDs) == restoreRows {
-			addBatch()
-			first = arrival
-		}
-		batch.IDs = append(batch.IDs, r.Text())
-		if retention.Goal != kernel.NoObjective {
-			batch.Objective = append(batch.Objective, readFloat(r))
-		}
-		if weighted {
-			batch.Weights = append(batch.Weights, readFloat(r))
-		}
-		batch.Bits = r.AppendWords(batch.Bits, (batch.Variables+63)/64)
-	}
-	addBatch()
-	if set.Len() == 0 && variables > 0 && r.Err() == nil { // a row of weight 0 settles the variables and stays out
-		batch.Bits, batch.IDs, batch.Objective, batch.Weights = make([]uint64, (variables+63)/64), nil, []float64{0}, []float64{0}
-		r.Refuse(set.AddAt(&batch, first))
-	}
-	return set
-}
-
-func readFloat(r *framed.Reader) float64 {
-	return math.Float64frombits(r.AppendWords(make([]uint64, 0, 1), 1)[0])
-}
-
-// sizeHint returns about how many bytes writeTo writes.
+// sizeHint returns about how many bytes writeTo writes at most.
 func (s *snapshot) sizeHint() int {
 	size := 1024
 	for _, p := range s.populations {
-		size += 64 + len(p.key) + int(namesBytes(p.set.Names())) + p.set.Len()*(rowBytes(p.set.Variables())+p.longestID+16)
+		size += p.sizeHint()
 	}
 	return size
+}
+
+func (p *savedPopulation) sizeHint() int {
+	size, rows := 64+len(p.key), p.set.Len()
+	if p.since == nil {
+		size += int(namesBytes(p.set.Names()))
+	} else {
+		rows = int(min(int64(rows), p.seen-p.since.seen))
+	}
+	size += rows*(rowBytes(p.set.Variables())+p.longestID+16) + len(p.lineages.Families)*(p.set.Variables()+32)
+	for _, rival := range p.rivals {
+		size += rival.sizeHint()
+	}
+	return size
+}
+
+type countingWriter struct {
+	io.Writer
+	bytes int64
+}
+
+func (c *countingWriter) Write(data []byte) (int, error) {
+	count, err := c.Writer.Write(data)
+	c.bytes += int64(count)
+	return count, err
+}
+
+type countingReader struct {
+	io.Reader
+	bytes int64
+}
+
+func (c *countingReader) Read(into []byte) (int, error) {
+	count, err := c.Reader.Read(into)
+	c.bytes += int64(count)
+	return count, err
 }

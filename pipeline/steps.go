@@ -27,14 +27,12 @@ func (c *core) beginStep(p *population, m *Message, first kernel.Arrival) error 
 	if err := set.AddAt(&m.Rows, first); err != nil {
 		return err
 	}
-	c.rowsHeld += int64(set.Len() - p.held)
-	p.set, p.revision, p.held = set, set.Revision(), set.Len()
+	p.set, p.watermark, p.recount = set, nil, true
 	p.step = schemas.Step(m.Step)
 	if m.Step == "" {
 		p.step = schemas.Step(strconv.FormatInt(p.steps, 10))
 	}
 	p.steps++
-	p.news |= newSet | newSetSinceMark
 	p.nextMark = p.seen // so that the step's run is due at once
 	return nil
 }

@@ -27,6 +27,7 @@ func isURL(text string) bool {
 
 func (s *streamFlags) addKafkaFlags(flags *pflag.FlagSet) {
 	s.topic.add(flags)
+	s.topic.addStateful(flags)
 	s.brokers.add(flags, 0)
 }
 
@@ -41,16 +42,11 @@ func (s *streamFlags) kafkaEnds(log *slog.Logger) (ends kafkaEnds, err error) {
 	if err != nil {
 		return ends, err
 	}
-	if s.fromKafka() {
-		config := s.topic.config
-		config.Connection, config.OnBad = connection, kafka.BadRecordPolicy(s.topic.onBad)
-		config.PerKey, config.NoCheckpoints, config.Reset = s.config.PerKey, s.config.CheckpointEvery == 0, s.reset
-		if config.Selection, err = s.input.selection(); err == nil {
-			ends.source, err = kafka.NewSource(s.from, config)
-		}
-	}
-	if err == nil && isURL(s.to) {
+	if isURL(s.to) {
 		ends.sink, err = kafka.NewSink(s.to, connection)
+	}
+	if err == nil && s.fromKafka() {
+		ends.source, err = s.kafkaSource(connection, ends.sink)
 	}
 	switch {
 	case err != nil:
@@ -60,6 +56,18 @@ func (s *streamFlags) kafkaEnds(log *slog.Logger) (ends kafkaEnds, err error) {
 		err = errors.New("--from and --to are the same topic, so results would be read as solutions")
 	}
 	return ends, usageError(err)
+}
+
+func (s *streamFlags) kafkaSource(connection kafka.Connection, sink *kafka.Sink) (*kafka.Source, error) {
+	config, err := s.topic.sourceConfig(connection, s.to)
+	if err != nil {
+		return nil, err
+	}
+	config.PerKey, config.NoCheckpoints, config.Reset, config.Sink = s.config.PerKey, s.config.CheckpointEvery == 0, s.reset, sink
+	if config.Selection, err = s.input.selection(); err != nil {
+		return nil, err
+	}
+	return kafka.NewSource(s.from, config)
 }
 
 // isSameTopic reports whether two valid addresses have one name and a broker in common.
@@ -78,6 +86,14 @@ func (k kafkaEnds) ready() (err error) {
 		err = k.source.Ready()
 	}
 	return err
+}
+
+// lag is nil for a stream from files.
+func (k kafkaEnds) lag(ctx context.Context) map[string]int64 {
+	if k.source == nil {
+		return nil
+	}
+	return k.source.Lag(ctx)
 }
 
 // run connects the sink first, so that a wrong address or login shows before any work is done.

@@ -60,6 +60,7 @@ type topicFlags struct {
 	own *pflag.FlagSet
 }
 
+// add adds the flags of every job that reads a topic in a group.
 func (t *topicFlags) add(all *pflag.FlagSet) {
 	t.own, t.onBad = pflag.NewFlagSet("", pflag.ContinueOnError), string(kafka.DeadLetter)
 	flags, config := t.own, &t.config
@@ -67,12 +68,29 @@ func (t *topicFlags) add(all *pflag.FlagSet) {
 	flags.StringVar(&config.Group, "group", "", "the consumer group, whose members share the work and the checkpoints (default: quasi-TOPIC)")
 	flags.BoolVar(&config.ExitAtEnd, "exit-at-end", false, "stop after the records that the topic holds at the start")
 	flags.DurationVar(&config.SessionTimeout, "session-timeout", kafka.DefaultSessionTimeout, "how long the group waits for a silent member before another takes over")
-	flags.StringVar(&config.CheckpointTopic, "checkpoint-topic", "", "keep checkpoints in the compacted `TOPIC` (default: GROUP-checkpoints)")
+	flags.BoolVar(&config.ExactlyOnce, "exactly-once", false, "write output and offsets in Kafka transactions, so that a read_committed reader sees each message once")
 	flags.Var(oneOf(&t.onBad, string(kafka.DeadLetter), string(kafka.Skip), string(kafka.Stop)), "on-bad", "what to do with a message that cannot be taken")
 	flags.StringVar(&config.DeadLetterTopic, "dead-letter-topic", "", "copy bad messages to `TOPIC` (default: GROUP-dead-letters)")
 	flags.BoolVar(&config.AcceptLostRecords, "accept-lost-records", false, "go on when retention has deleted records before they were read")
+	all.AddFlagSet(flags)
+}
+
+// addStateful follows add, for a job that keeps checkpoints.
+func (t *topicFlags) addStateful(all *pflag.FlagSet) {
+	flags, config := t.own, &t.config
+	flags.StringVar(&config.CheckpointTopic, "checkpoint-topic", "", "keep checkpoints in the compacted `TOPIC` (default: GROUP-checkpoints)")
 	flags.BoolVar(&config.AcceptNewPartitions, "accept-new-partitions", false, "go on with --per key when the topic has gained partitions, which moves keys")
 	all.AddFlagSet(flags)
+}
+
+// sourceConfig returns the settings for a job that writes to the end named to.
+func (t *topicFlags) sourceConfig(connection kafka.Connection, to string) (kafka.SourceConfig, error) {
+	config := t.config
+	config.Connection, config.OnBad = connection, kafka.BadRecordPolicy(t.onBad)
+	if config.ExactlyOnce && !isURL(to) {
+		return config, errors.New("--exactly-once needs a Kafka topic in --to as well: only Kafka can take part in its transactions")
+	}
+	return config, nil
 }
 
 // checkUnused reports a flag that would have no effect on a stream from files.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
-	"net/http"
 	"os"
 	"regexp"
 	"strconv"
@@ -17,7 +16,6 @@ import (
 
 	"github.com/quasi/quasi/connectors/filesink"
 	"github.com/quasi/quasi/connectors/filesource"
-	"github.com/quasi/quasi/connectors/monitor"
 	"github.com/quasi/quasi/connectors/terminal"
 	"github.com/quasi/quasi/connectors/web"
 	"github.com/quasi/quasi/internal/bitvec"
@@ -124,18 +122,14 @@ func (s *streamFlags) stream(cmd *cobra.Command, log *slog.Logger) error {
 		return err
 	}
 	if s.listen != "" {
-		mux, metrics := http.NewServeMux(), monitor.New(topics.ready)
-		metrics.Register(mux)
 		live := web.NewLive()
-		mux.Handle("/", live)
 		results.add(live)
-		s.config.Hooks = metrics.Hooks()
-		url, stop, err := listen(s.listen, mux, log)
+		hooks, stop, err := serveMetrics(s.listen, topics.ready, topics.lag, live, log)
 		if err != nil {
 			return err
 		}
 		defer stop()
-		log.Info("listening", "url", url)
+		s.config.Hooks = hooks
 	}
 
 	log.Debug("starting", "version", version(), "kernel", bitvec.Backend())

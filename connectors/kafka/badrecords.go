@@ -3,7 +3,6 @@ package kafka
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"strconv"
@@ -44,7 +43,17 @@ func newBadRecords(cluster wire.Config, input *wire.Topic, config *SourceConfig)
 	return &badRecords{policy: config.OnBad, input: input, letters: letters, logger: cluster.Logger}
 }
 
-func (b *badRecords) reject(ctx context.Context, bad []pipeline.Message) error {
+// foresee warns at the start of a right that the first bad record would need.
+func (b *badRecords) foresee(ctx context.Context) {
+	if b.policy != DeadLetter {
+		return
+	}
+	if err := b.letters.Foresee(ctx, wire.Write); err != nil {
+		b.logger.Warn("the first bad record will stop the stream, unless --on-bad skip is given", "topic", b.letters.Name, "cause", err)
+	}
+}
+
+func (b *badRecords) reject(ctx context.Context, from *shard, bad []pipeline.Message) error {
 	if b.policy == Stop {
 		first := bad[0]
 		return fmt.Errorf("the record at offset %d in partition %d of %s is bad: %w; --on-bad dead-letter or --on-bad skip goes on past it",
@@ -54,7 +63,7 @@ func (b *badRecords) reject(ctx context.Context, bad []pipeline.Message) error {
 	if b.policy == Skip {
 		return nil
 	}
-	if err := b.store(ctx, bad); err != nil {
+	if err := b.store(ctx, from, bad); err != nil {
 		return fmt.Errorf("storing a bad record (--on-bad skip does without): %w", err)
 	}
 	return nil
@@ -78,38 +87,25 @@ func (b *badRecords) warn(bad []pipeline.Message) {
 	}
 }
 
-func (b *badRecords) store(ctx context.Context, bad []pipeline.Message) error {
+func (b *badRecords) store(ctx context.Context, from *shard, bad []pipeline.Message) error {
 	b.sized.Do(func() {
 		b.letters.blueprint.Settings = map[string]string{"max.message.bytes": strconv.Itoa(min(b.input.MaxBytes(), 1<<30) + headerRoom)}
 	})
 	if err := b.letters.open(ctx); err != nil {
 		return err
 	}
-	// The messages of one call are from one delivery, and so from one partition.
-	partition := bad[0].Partition % int32(len(b.letters.queues))
-	var letters []wire.Message
-	for _, m := range bad {
-		letter := b.letterFor(m)
-		if b.letters.Room(letter) >= 0 {
-			letters = append(letters, letter)
-			continue
-		}
-		if err := b.letters.write(ctx, partition, letters...); err != nil {
-			return err
-		}
-		if err := b.storeLarge(ctx, partition, letter); err != nil {
-			return err
-		}
-		letters = nil
+	letters := make([]wire.Message, len(bad))
+	for i, m := range bad {
+		letters[i] = b.fit(b.letterFor(m))
 	}
-	return b.letters.write(ctx, partition, letters...)
+	// The messages of one call are from one delivery, and so from one partition.
+	return from.write(ctx, b.letters, inPartition(bad[len(bad)-1].Partition), letters...)
 }
 
-// storeLarge tries the letter whole, since it may fit compressed as the record did, and else cuts it and says so.
-func (b *badRecords) storeLarge(ctx context.Context, partition int32, letter wire.Message) error {
-	_, err := wire.Partition{Topic: b.letters.Topic, Index: partition}.Append(ctx, letter)
-	if !errors.Is(err, wire.ErrTooLarge) {
-		return err
+// fit leaves the letter whole if it fits, if only compressed as the record did, and else cuts it and says so.
+func (b *badRecords) fit(letter wire.Message) wire.Message {
+	if b.letters.Takes(letter) {
+		return letter
 	}
 	letter.Headers = append(letter.Headers, header("quasi.cut-from", len(letter.Key)+len(letter.Value)))
 	for _, field := range []*[]byte{&letter.Value, &letter.Key} {
@@ -117,7 +113,7 @@ func (b *badRecords) storeLarge(ctx context.Context, partition int32, letter wir
 			*field = (*field)[:max(len(*field)+room, 0)]
 		}
 	}
-	return b.letters.write(ctx, partition, letter)
+	return letter
 }
 
 // letterFor copies the record, whose page may be used again while a write that was given up goes on.

@@ -2,7 +2,9 @@ package kafka
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"log/slog"
 
 	"github.com/quasi/quasi/connectors/kafka/internal/checkpoint"
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
@@ -19,14 +21,27 @@ var checkpointSettings = map[string]string{
 // A checkpointTopic has one partition for each shard, with the shard's number.
 type checkpointTopic struct {
 	*wire.Topic
-	group string
+	group  string
+	logger *slog.Logger
 }
 
 func (c *checkpointTopic) open(ctx context.Context, shards int) error {
-	if _, err := c.Open(ctx, &wire.Blueprint{Partitions: shards, Settings: checkpointSettings}); err != nil {
+	if _, err := c.Open(ctx, &wire.Blueprint{Partitions: shards, Settings: checkpointSettings}, wire.Read, wire.Write); err != nil {
 		return err
 	}
-	if policy := c.CleanupPolicy(); policy != "" && policy != "compact" {
+	policy := c.CleanupPolicy()
+	if policy == "" {
+		compacted, err := c.IsCompacted(ctx)
+		if err != nil {
+			return err
+		}
+		if !compacted {
+			return fmt.Errorf("the checkpoint topic %s takes records without a key, as one with cleanup.policy=delete does, so Kafka would delete "+
+				"the checkpoints of an idle job: set it to compact, or if it is, give this login the right DescribeConfigs on it", c.Name)
+		}
+		c.logger.Warn("without the right DescribeConfigs, cannot check that cleanup.policy is compact alone; "+
+			"with compact,delete Kafka would delete the checkpoints of an idle job", "topic", c.Name)
+	} else if policy != "compact" {
 		return fmt.Errorf("the checkpoint topic %s has cleanup.policy=%s, so Kafka would delete the checkpoints of an idle job: "+
 			"set it to compact, or choose another --checkpoint-topic", c.Name, policy)
 	}
@@ -34,12 +49,12 @@ func (c *checkpointTopic) open(ctx context.Context, shards int) error {
 }
 
 // logOf returns a shard's partition, and the receipt that the group holds for it.
-func (c *checkpointTopic) logOf(ctx context.Context, input *wire.Topic, shard int32) (checkpoint.Log, checkpoint.Receipt, error) {
+func (c *checkpointTopic) logOf(ctx context.Context, input *wire.Topic, shard int32, writer wire.Appender) (checkpoint.Log, checkpoint.Receipt, error) {
 	if err := c.Grow(ctx, int(shard)+1); err != nil {
 		return nil, checkpoint.Receipt{}, err
 	}
 	_, note, err := wire.Partition{Topic: input, Index: shard}.Committed(ctx, c.group)
-	return wire.Partition{Topic: c.Topic, Index: shard}, checkpoint.ParseReceipt(note), err
+	return checkpointLog{wire.Partition{Topic: c.Topic, Index: shard}, writer}, checkpoint.ParseReceipt(note), err
 }
 
 func (c *checkpointTopic) reset(ctx context.Context, input *wire.Topic) error {
@@ -48,7 +63,7 @@ func (c *checkpointTopic) reset(ctx context.Context, input *wire.Topic) error {
 		return err
 	}
 	for shard := range int32(topic.Partitions) {
-		log, receipt, err := c.logOf(ctx, input, shard)
+		log, receipt, err := c.logOf(ctx, input, shard, wire.Unfenced)
 		if err != nil {
 			return err
 		}
@@ -57,4 +72,27 @@ func (c *checkpointTopic) reset(ctx context.Context, input *wire.Topic) error {
 		}
 	}
 	return nil
+}
+
+// A checkpointLog is a shard's partition of the checkpoint topic, as one writer uses it.
+type checkpointLog struct {
+	wire.Partition
+	writer wire.Appender
+}
+
+// Bounds reaches past transactions, because the last one may be committed a moment before its records can be read.
+func (l checkpointLog) Bounds(ctx context.Context) (first, end int64, err error) {
+	return l.Extent(ctx)
+}
+
+func (l checkpointLog) Append(ctx context.Context, messages ...wire.Message) ([]int64, error) {
+	for {
+		offsets, err := l.writer.Append(ctx, l.Partition, messages...)
+		if !errors.Is(err, wire.ErrNoPartition) || errors.Is(err, wire.ErrFenced) {
+			return offsets, err
+		}
+		if err := l.Topic.Grow(ctx, int(l.Index)+1); err != nil {
+			return nil, err
+		}
+	}
 }

@@ -209,7 +209,7 @@ func TestTopicSettingsNeedNotBeReadable(t *testing.T) {
 	if err := send(t, url, ProducerConfig{}, rows); err != nil {
 		t.Fatal(err)
 	}
-	if got := read(t, url, SourceConfig{}, "state", nil); !slices.Equal(got.bits, rows.Bits) {
+	if got := read(t, url, SourceConfig{NoCheckpoints: true}, "", nil); !slices.Equal(got.bits, rows.Bits) {
 		t.Errorf("%d rows arrived of 5", len(got.bits))
 	}
 }

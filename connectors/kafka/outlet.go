@@ -2,40 +2,60 @@ package kafka
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
 )
 
-// maxSharedWrites bounds how many callers share one request.
-const maxSharedWrites = 1024
+// A route picks one of so many partitions.
+type route func(partitions int) int32
 
-// An outlet is a topic that is written to. It is opened, and created if missing, when first needed.
+// byKey picks the partition that Java's producer would. Messages without a key stay in order, in partition 0.
+func byKey(key []byte) route {
+	return func(partitions int) int32 {
+		if key == nil {
+			return 0
+		}
+		return wire.PartitionOf(key, partitions)
+	}
+}
+
+// inPartition keeps together what came from one partition of another topic.
+func inPartition(index int32) route {
+	return func(partitions int) int32 { return index % int32(partitions) }
+}
+
+// An outlet is a topic that is written to. It is opened when first needed, and created whenever it is missing.
 // Writes that wait for the same partition go out together, so nobody lingers for a batch to fill.
 type outlet struct {
 	*wire.Topic
 	blueprint wire.Blueprint
 
-	// opening is a lock that a context can give up on. queues is set before opened.
+	// opening is a lock that a context can give up on.
 	opening chan struct{}
 	opened  atomic.Bool
-	queues  []chan write
 
+	mutex sync.Mutex
+	// waiting has an entry for each partition that a writer is at work on.
+	waiting map[int32][]write
 	alive   context.Context
 	stop    context.CancelFunc
 	writers sync.WaitGroup
 }
 
 type write struct {
+	by       wire.Appender
 	messages []wire.Message
 	done     chan<- error
 }
 
 func newOutlet(cluster wire.Config, topic string, blueprint wire.Blueprint) *outlet {
-	o := &outlet{Topic: wire.NewTopic(cluster, topic), blueprint: blueprint, opening: make(chan struct{}, 1)}
+	o := &outlet{Topic: wire.NewTopic(cluster, topic), blueprint: blueprint, opening: make(chan struct{}, 1), waiting: map[int32][]write{}}
 	o.alive, o.stop = context.WithCancel(context.Background())
 	return o
 }
@@ -53,82 +73,88 @@ func (o *outlet) open(ctx context.Context) error {
 	if o.opened.Load() {
 		return nil
 	}
-	description, err := o.Open(ctx, &o.blueprint)
-	if err != nil {
-		return err
-	}
-	for index := range int32(description.Partitions) {
-		queue := make(chan write)
-		o.queues = append(o.queues, queue)
-		o.writers.Go(func() { o.drain(queue, wire.Partition{Topic: o.Topic, Index: index}) })
-	}
-	o.opened.Store(true)
-	return nil
+	_, err := o.Open(ctx, &o.blueprint, wire.Write)
+	o.opened.Store(err == nil)
+	return err
 }
 
-// partitionOf is where Java's producer would put the key. Messages without a key stay in order, in partition 0.
-func (o *outlet) partitionOf(key []byte) int32 {
-	if key == nil {
-		return 0
+// partition follows the route among the partitions that the topic has had lately. The outlet is open.
+func (o *outlet) partition(ctx context.Context, to route) (wire.Partition, error) {
+	topic, err := o.Recent(ctx, watchEvery)
+	if err != nil {
+		return wire.Partition{}, err
 	}
-	return wire.PartitionOf(key, len(o.queues))
+	return wire.Partition{Topic: o.Topic, Index: to(topic.Partitions)}, nil
 }
 
 // write returns once all in-sync replicas have the messages. The outlet is open.
 // If ctx ends first they may still be written, so their memory must not be used again.
-func (o *outlet) write(ctx context.Context, partition int32, messages ...wire.Message) error {
-	done := make(chan error, 1)
-	select {
-	case o.queues[partition] <- write{messages, done}:
-	case <-o.alive.Done():
-		return fmt.Errorf("topic %s: %w", o.Name, net.ErrClosed)
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-	select {
-	case err := <-done:
-		return err
-	case <-ctx.Done():
-		return ctx.Err()
+func (o *outlet) write(ctx context.Context, by wire.Appender, to route, messages ...wire.Message) error {
+	for {
+		partition, err := o.partition(ctx, to)
+		if err != nil {
+			return err
+		}
+		done := make(chan error, 1)
+		o.enqueue(partition, write{by, messages, done})
+		select {
+		case err := <-done:
+			if !errors.Is(err, wire.ErrNoPartition) {
+				return err
+			}
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
 }
 
-func (o *outlet) drain(queue <-chan write, partition wire.Partition) {
-	for {
-		var writes []write
-		select {
-		case first := <-queue:
-			writes = gather(first, queue)
-		case <-o.alive.Done():
-			return
-		}
+func (o *outlet) enqueue(partition wire.Partition, w write) {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if o.alive.Err() != nil {
+		w.done <- fmt.Errorf("topic %s: %w", o.Name, net.ErrClosed)
+		return
+	}
+	writes, attended := o.waiting[partition.Index]
+	if o.waiting[partition.Index] = append(writes, w); !attended {
+		o.writers.Go(func() { o.drain(partition) })
+	}
+}
+
+func (o *outlet) drain(partition wire.Partition) {
+	for writes := o.gather(partition.Index); writes != nil; writes = o.gather(partition.Index) {
 		var messages []wire.Message
 		for _, w := range writes {
 			messages = append(messages, w.messages...)
 		}
-		_, err := partition.Append(o.alive, messages...)
+		_, err := writes[0].by.Append(o.alive, partition, messages...)
 		for _, w := range writes {
 			w.done <- err
 		}
 	}
 }
 
-// gather adds the writes that are waiting now.
-func gather(first write, queue <-chan write) []write {
-	writes := []write{first}
-	for len(writes) < maxSharedWrites {
-		select {
-		case next := <-queue:
-			writes = append(writes, next)
-		default:
-			return writes
-		}
+// gather takes the first of the waiting writes, and those after it that have the same appender.
+func (o *outlet) gather(partition int32) []write {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	writes := o.waiting[partition]
+	if len(writes) == 0 {
+		delete(o.waiting, partition)
+		return nil
 	}
-	return writes
+	count := slices.IndexFunc(writes, func(w write) bool { return w.by != writes[0].by })
+	if count < 0 {
+		count = len(writes)
+	}
+	o.waiting[partition] = slices.Clone(writes[count:])
+	return writes[:count]
 }
 
 func (o *outlet) close() {
+	o.mutex.Lock()
 	o.stop()
+	o.mutex.Unlock()
 	o.writers.Wait()
 	o.Close()
 }

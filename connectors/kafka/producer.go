@@ -50,7 +50,8 @@ func NewProducer(url string, config ProducerConfig) (*Producer, error) {
 }
 
 // Send returns once all in-sync replicas have the rows. They go in order to the partition that Java's producer
-// picks for the key, or to partition 0 for a nil key. A write whose answer is lost is repeated, so rows may arrive twice.
+// picks for the key, or to partition 0 for a nil key.
+// A write whose answer is lost is repeated, and brokers that allow idempotent writes store it once.
 func (p *Producer) Send(ctx context.Context, key []byte, rows *kernel.Batch) error {
 	if err := p.outlet.open(ctx); err != nil {
 		return err
@@ -74,7 +75,7 @@ func (p *Producer) Send(ctx context.Context, key []byte, rows *kernel.Batch) err
 		}
 		messages, from, held = append(messages, wire.Message{Key: key, Value: value}), from+part.Len(), held+len(value)
 		if held >= 4*room || from == rows.Len() {
-			if err := p.outlet.write(ctx, p.outlet.partitionOf(key), messages...); err != nil {
+			if err := p.outlet.write(ctx, wire.Unfenced, byKey(key), messages...); err != nil {
 				return err
 			}
 			messages, held = nil, 0

@@ -3,6 +3,7 @@ package kafka
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +33,11 @@ type reader struct {
 	source *Source
 	// next is the offset after what read has returned, and end what the broker had when last asked.
 	next, end map[int32]int64
-	begun     bool
+	// epochs has the leader epoch of the last batch read, where that is known, and bookmark the same as JSON.
+	epochs   map[int32]int32
+	bookmark []byte
+	begun    bool
+	backlog  backlog
 	// page is the one of which read has returned only a part.
 	page *heldPage
 
@@ -49,16 +54,18 @@ type fetched struct {
 }
 
 // newReader starts each partition at its saved offset, or else at its first. It reads until ctx ends or it is closed.
-func newReader(ctx context.Context, source *Source, partitions []wire.Partition, saved map[int32]int64, maxBytes int) (*reader, error) {
-	r := &reader{source: source, next: map[int32]int64{}, end: map[int32]int64{}, fetched: make(chan fetched)}
+func newReader(ctx context.Context, source *Source, partitions []wire.Partition, saved map[int32]wire.Mark, maxBytes int) (*reader, error) {
+	r := &reader{source: source, next: map[int32]int64{}, end: map[int32]int64{}, epochs: map[int32]int32{}, backlog: backlog{}, fetched: make(chan fetched)}
 	for _, partition := range partitions {
 		first, end, err := partition.Bounds(ctx)
 		if err != nil {
 			return nil, err
 		}
-		if offset, known := saved[partition.Index]; known {
-			first = offset
+		if mark, known := saved[partition.Index]; known {
+			first = mark.Offset
+			r.noteEpoch(partition.Index, mark.LeaderEpoch)
 		}
+		r.backlog.add(partition, first, end)
 		r.next[partition.Index], r.end[partition.Index] = first, end
 	}
 	if source.config.ExitAtEnd && saved != nil && r.lag() == 0 {
@@ -67,7 +74,7 @@ func newReader(ctx context.Context, source *Source, partitions []wire.Partition,
 
 	r.alive, r.stop = context.WithCancel(ctx)
 	for _, partition := range partitions {
-		from := r.next[partition.Index]
+		from := markOf(r.next, r.epochs, partition.Index)
 		r.fetchers.Go(func() {
 			if err := r.follow(r.alive, partition, from, maxBytes); err != nil {
 				r.hand(r.alive, fetched{err: err})
@@ -82,9 +89,9 @@ func newReader(ctx context.Context, source *Source, partitions []wire.Partition,
 }
 
 // follow hands over the pages of one partition, up to its end if it has one.
-func (r *reader) follow(ctx context.Context, partition wire.Partition, offset int64, maxBytes int) error {
-	end := r.source.endOf(partition.Index)
-	fetcher := wire.Fetcher{Partition: partition, MaxBytes: maxBytes, End: end}
+func (r *reader) follow(ctx context.Context, partition wire.Partition, from wire.Mark, maxBytes int) error {
+	offset, end := from.Offset, r.source.endOf(partition.Index)
+	fetcher := wire.Fetcher{Partition: partition, MaxBytes: maxBytes, End: end, LeaderEpoch: from.LeaderEpoch}
 	for {
 		wait := fetchWait
 		if offset >= end {
@@ -93,8 +100,12 @@ func (r *reader) follow(ctx context.Context, partition wire.Partition, offset in
 		page, err := fetcher.Fetch(ctx, offset, wait)
 		if errors.Is(err, wire.ErrOutOfRange) {
 			if offset, err = r.afterLoss(ctx, partition, offset); err == nil {
+				fetcher.LeaderEpoch = wire.UnknownEpoch
 				continue
 			}
+		}
+		if cut, ok := errors.AsType[wire.CutBackError](err); ok {
+			return endsBefore(partition, cut.From, offset)
 		}
 		if err != nil {
 			return err
@@ -127,8 +138,7 @@ func (r *reader) afterLoss(ctx context.Context, partition wire.Partition, offset
 	case err != nil:
 		return 0, err
 	case offset > end:
-		return 0, fmt.Errorf("%s ends at offset %d, but was read up to %d: the topic was created again, or its brokers lost records; %s",
-			place, end, offset, resetAdvice)
+		return 0, endsBefore(partition, end, offset)
 	case offset >= first:
 		return offset, nil // a leader that was catching up
 	case !r.source.config.AcceptLostRecords:
@@ -138,6 +148,11 @@ func (r *reader) afterLoss(ctx context.Context, partition wire.Partition, offset
 	r.source.logger.Warn("going on without records that were deleted before they were read",
 		"topic", partition.Topic.Name, "partition", partition.Index, "from", offset, "to", first-1)
 	return first, nil
+}
+
+func endsBefore(partition wire.Partition, end, read int64) error {
+	return fmt.Errorf("the log that was read from partition %d of %s now ends at offset %d, but was read up to %d: "+
+		"its brokers cut it back and lost records, or the topic was created again; %s", partition.Index, partition.Topic.Name, end, read, resetAdvice)
 }
 
 // read returns the next records of any partition, decoded.
@@ -155,13 +170,18 @@ func (r *reader) read(ctx context.Context) (pipeline.Delivery, error) {
 	messages, release := r.source.decoders.decode(page)
 	r.source.count(messages)
 	r.next[page.partition], r.end[page.partition] = page.Next, page.End
+	r.noteEpoch(page.partition, page.LeaderEpoch)
 	if len(page.undecoded) > 0 {
 		r.next[page.partition] = messages[len(messages)-1].Offset + 1
 	} else {
 		r.page = nil
 		page.letGo()
 	}
-	return pipeline.Delivery{Messages: messages, After: r.position(), Lag: r.lag(), Release: release}, nil
+	partition, next := page.partition, r.next[page.partition]
+	return pipeline.Delivery{Messages: messages, After: r.position(), Lag: r.lag(), Release: func() {
+		r.backlog.take(partition, next)
+		release()
+	}}, nil
 }
 
 func (r *reader) awaitPage(ctx context.Context) error {
@@ -177,7 +197,37 @@ func (r *reader) awaitPage(ctx context.Context) error {
 	}
 }
 
-func (r *reader) position() pipeline.Position { return pipeline.Position{Offsets: maps.Clone(r.next)} }
+func (r *reader) noteEpoch(partition, epoch int32) {
+	if known, ok := r.epochs[partition]; epoch >= 0 && (!ok || epoch != known) {
+		r.epochs[partition] = epoch
+		r.bookmark, _ = json.Marshal(r.epochs) // numbers always encode
+	}
+}
+
+func (r *reader) position() pipeline.Position {
+	return pipeline.Position{Offsets: maps.Clone(r.next), Bookmark: r.bookmark}
+}
+
+// epochsAt returns the leader epochs in the bookmark of a reader's position.
+func epochsAt(at pipeline.Position) (epochs map[int32]int32) {
+	_ = json.Unmarshal(at.Bookmark, &epochs) // an empty bookmark has none
+	return epochs
+}
+
+func markOf(offsets map[int32]int64, epochs map[int32]int32, partition int32) wire.Mark {
+	if epoch, known := epochs[partition]; known {
+		return wire.Mark{Offset: offsets[partition], LeaderEpoch: epoch}
+	}
+	return wire.Mark{Offset: offsets[partition], LeaderEpoch: wire.UnknownEpoch}
+}
+
+func marksOf(offsets map[int32]int64, epochs map[int32]int32) map[int32]wire.Mark {
+	marks := make(map[int32]wire.Mark, len(offsets))
+	for partition := range offsets {
+		marks[partition] = markOf(offsets, epochs, partition)
+	}
+	return marks
+}
 
 func (r *reader) lag() (records int64) {
 	for partition, next := range r.next {

@@ -31,7 +31,8 @@ func NewSink(url string, connection Connection) (*Sink, error) {
 // Open connects now, so that a wrong address or login shows before the first result. Calling it is optional.
 func (s *Sink) Open(ctx context.Context) error { return s.outlet.open(ctx) }
 
-// Publish returns once all in-sync replicas have the whole result.
+// Publish returns once all in-sync replicas have the whole result. If its context comes from a [Source], the result is
+// written only while the shard is this process's, and with ExactlyOnce only as part of the shard's next transaction.
 func (s *Sink) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	if err := s.Open(ctx); err != nil {
 		return err
@@ -51,7 +52,10 @@ func (s *Sink) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	for i, document := range documents {
 		messages[i] = wire.Message{Key: key, Value: document}
 	}
-	return s.outlet.write(ctx, s.outlet.partitionOf(key), messages...)
+	if from := shardIn(ctx); from != nil {
+		return from.write(ctx, s.outlet, byKey(key), messages...)
+	}
+	return s.outlet.write(ctx, wire.Unfenced, byKey(key), messages...)
 }
 
 // Ready returns nil if the sink has connected and is not waiting out a fault, and else the reason.

@@ -3,26 +3,25 @@ package kafka
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
 	"sync/atomic"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
 	"github.com/quasi/quasi/pipeline"
 )
 
-// watchEvery is how often the input topic is checked for new partitions, or for having been created anew.
-const watchEvery = 3 * time.Second
-
 // A Source reads a topic as a member of a consumer group. It is a [pipeline.Source] that serves once.
 type Source struct {
 	config SourceConfig
 	logger *slog.Logger
+	// division names the kind of job, in the group's protocol and in checkpoints. See perTopic.
+	division string
+	// offsetsOnly is for a job without state, which goes on from the group's committed offsets.
+	offsetsOnly bool
+	// outputs are where the job is known to write. With ExactlyOnce they must be in the input's cluster.
+	outputs []*outlet
 
 	input *wire.Topic
 	// checkpoints is nil when none are kept.
@@ -33,10 +32,16 @@ type Source struct {
 	ends []int64
 	// offered counts the messages delivered, tombstones aside, and the states restored.
 	offered atomic.Int64
+	// backlogs has the backlog of each shard that is being read, by name.
+	backlogs sync.Map
 }
 
 // NewSource checks the address and the settings, and does not connect.
 func NewSource(url string, config SourceConfig) (*Source, error) {
+	return newSource(url, config, config.per(), false)
+}
+
+func newSource(url string, config SourceConfig, division string, offsetsOnly bool) (*Source, error) {
 	cluster, topic, err := config.resolve(url)
 	if err != nil {
 		return nil, err
@@ -45,12 +50,15 @@ func NewSource(url string, config SourceConfig) (*Source, error) {
 		return nil, err
 	}
 	cluster.MustExist = config.ExitAtEnd
-	s := &Source{config: config, logger: cluster.Logger, input: wire.NewTopic(cluster, topic)}
+	s := &Source{config: config, logger: cluster.Logger, division: division, offsetsOnly: offsetsOnly, input: wire.NewTopic(cluster, topic)}
+	if config.Sink != nil {
+		s.outputs = append(s.outputs, config.Sink.outlet)
+	}
 	s.decoders.selection = config.Selection
 	cluster.ConnectTimeout = 0 // the input topic makes the first contact
 	s.bad = newBadRecords(cluster, s.input, &config)
-	if !config.NoCheckpoints {
-		s.checkpoints = &checkpointTopic{Topic: wire.NewTopic(cluster, config.CheckpointTopic), group: config.Group}
+	if !config.NoCheckpoints && !offsetsOnly {
+		s.checkpoints = &checkpointTopic{Topic: wire.NewTopic(cluster, config.CheckpointTopic), group: config.Group, logger: s.logger}
 	}
 	return s, nil
 }
@@ -69,39 +77,41 @@ func (s *Source) Serve(ctx context.Context, process func(context.Context, pipeli
 	if err := s.open(ctx); err != nil {
 		return err
 	}
-	member, err := s.input.Join(s.config.Group, s.config.SessionTimeout, s.config.PerKey)
-	if err != nil {
-		return err
-	}
+	member := s.input.NewMember(wire.Group{
+		Name: s.config.Group, Protocol: s.protocol(s.config.ExitAtEnd), Spread: s.division != perTopic, SessionTimeout: s.config.SessionTimeout,
+	})
 	defer member.Leave()
 	for {
-		generation, err := member.Next(ctx)
-		if errors.Is(err, wire.ErrOtherProtocol) {
-			return fmt.Errorf("the group %s has members that read another topic, use another --per, or are not quasi: "+
-				"choose another --group, or stop them and wait out their session timeout", s.config.Group)
-		}
+		generation, err := s.join(ctx, member)
 		if err != nil {
 			return err
 		}
-		ended := false
-		generation.Run(ctx, func(owned context.Context) (rejoin bool) {
-			ended, err = s.serveGeneration(owned, generation, process)
-			return err == nil && !ended && ctx.Err() == nil
-		})
-		if err != nil {
+		ended, err := s.serveGeneration(ctx, generation, process)
+		switch generation.End(); {
+		case err != nil:
 			return err
-		}
-		if ended {
+		case ended:
 			return s.bad.checkSomeWereGood(s.offered.Load())
+		case ctx.Err() != nil:
+			return ctx.Err()
 		}
 	}
 }
 
 func (s *Source) open(ctx context.Context) error {
-	topic, err := s.input.Open(ctx, nil)
+	topic, err := s.input.Open(ctx, nil, wire.Read)
 	if err != nil {
 		return err
 	}
+	for _, output := range s.outputs {
+		if err := output.open(ctx); err != nil {
+			return err
+		}
+		if err := s.checkCluster(output); err != nil {
+			return err
+		}
+	}
+	s.bad.foresee(ctx)
 	if s.config.ExitAtEnd {
 		for index := range int32(topic.Partitions) {
 			_, end, err := wire.Partition{Topic: s.input, Index: index}.Bounds(ctx)
@@ -130,82 +140,17 @@ func (s *Source) close() {
 }
 
 func (s *Source) shardCount(topic wire.Description) int {
-	if s.config.PerKey {
-		return topic.Partitions
+	if s.division == perTopic {
+		return 1
 	}
-	return 1
+	return topic.Partitions
 }
 
-// serveGeneration works until the shards have ended, or are revoked, or the topic changes.
-func (s *Source) serveGeneration(owned context.Context, generation *wire.Generation, process func(context.Context, pipeline.Shard) error) (ended bool, err error) {
-	topic, err := s.input.Describe(owned)
-	if err != nil {
-		return false, unlessCancelled(owned, err)
+// checkCluster takes an outlet that is open.
+func (s *Source) checkCluster(output *outlet) error {
+	if s.config.ExactlyOnce && output.Cluster() != s.input.Cluster() {
+		return fmt.Errorf("--exactly-once needs both ends in one Kafka cluster, because a transaction cannot span two, but %s and %s are in different ones",
+			s.input.Name, output.Name)
 	}
-	if len(generation.Partitions) == 0 {
-		s.logger.Info("standing by: other members of the group own the topic", "group", s.config.Group)
-	} else {
-		s.logger.Info("reading", "topic", s.input.Name, "partitions", fmt.Sprint(generation.Partitions), "group", s.config.Group)
-	}
-
-	var watcher sync.WaitGroup
-	defer watcher.Wait()
-	unchanged, stop := context.WithCancel(owned)
-	defer stop()
-	watcher.Go(func() {
-		s.awaitChange(unchanged, topic, generation.Divided)
-		stop()
-	})
-
-	shards := s.shardsOf(generation, topic)
-	if len(shards) == 0 {
-		<-unchanged.Done()
-	}
-	group, working := errgroup.WithContext(unchanged)
-	for _, shard := range shards {
-		group.Go(func() error {
-			defer shard.close()
-			return unlessCancelled(working, process(working, shard))
-		})
-	}
-	err = group.Wait()
-	return err == nil && unchanged.Err() == nil, err
-}
-
-func (s *Source) shardsOf(generation *wire.Generation, topic wire.Description) (shards []*shard) {
-	for _, index := range generation.Partitions {
-		if s.config.PerKey || index == 0 {
-			shards = append(shards, &shard{source: s, generation: generation, topic: topic, index: index})
-		}
-	}
-	return shards
-}
-
-// awaitChange returns when the topic is no longer the one that was divided, or when ctx ends.
-func (s *Source) awaitChange(ctx context.Context, known wire.Description, divided int) {
-	for ticks := time.Tick(watchEvery); ; {
-		select {
-		case <-ticks:
-		case <-ctx.Done():
-			return
-		}
-		switch now, err := s.input.Describe(ctx); {
-		case err != nil:
-			return
-		case now.ID != known.ID:
-			s.logger.Warn("the topic was deleted and created again", "topic", s.input.Name)
-			return
-		case now.Partitions > known.Partitions, divided > 0 && now.Partitions > divided:
-			s.logger.Warn("the topic has gained partitions", "topic", s.input.Name, "partitions", now.Partitions)
-			return
-		}
-	}
-}
-
-// unlessCancelled drops an error that only says that ctx has ended.
-func unlessCancelled(ctx context.Context, err error) error {
-	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
-		return nil
-	}
-	return err
+	return nil
 }

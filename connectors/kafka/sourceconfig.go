@@ -23,6 +23,12 @@ type SourceConfig struct {
 	// A missing topic is then an error, and so is one that holds only bad records.
 	ExitAtEnd bool
 
+	// ExactlyOnce writes results, dead letters, the checkpoint and the offsets in one transaction, so that a reader of
+	// committed records sees each once. It needs checkpoints, and a [Sink] in the same cluster.
+	ExactlyOnce bool
+	// Sink, which may be nil, lets ExactlyOnce check the cluster at the start, and not at the first result.
+	Sink *Sink
+
 	// Group names the job: its consumer group, and its own topics. The default is "quasi-" and the topic's name.
 	Group string
 	// SessionTimeout is how long the group waits for a silent member before others take over its shards.
@@ -71,16 +77,24 @@ func (c *SourceConfig) complete(topic string) error {
 		return errors.New("session-timeout must be between 1s and 1h")
 	case c.CheckpointTopic == topic || c.DeadLetterTopic == topic || c.CheckpointTopic == c.DeadLetterTopic:
 		return errors.New("the input, the checkpoints and the dead letters each need a topic of their own")
+	case c.ExactlyOnce && c.NoCheckpoints:
+		return errors.New("exactly-once stores a checkpoint with the results, so checkpoint-every cannot be 0")
 	case c.Reset && c.NoCheckpoints:
 		return errors.New("reset has nothing to discard when checkpoints are off")
 	}
 	return cmp.Or(checkTopicName(c.CheckpointTopic), checkTopicName(c.DeadLetterTopic))
 }
 
+// The divisions of a topic that --per names. In any but perTopic, each partition is a shard.
+const (
+	perTopic = "topic"
+	perKey   = "key"
+)
+
 // per is the value of --per.
 func (c *SourceConfig) per() string {
 	if c.PerKey {
-		return "key"
+		return perKey
 	}
-	return "topic"
+	return perTopic
 }

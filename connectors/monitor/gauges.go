@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"context"
 	"strings"
 	"time"
 
@@ -47,10 +48,17 @@ func (g gauges) Describe(descriptions chan<- *prometheus.Desc) {
 }
 
 func (g gauges) Collect(metrics chan<- prometheus.Metric) {
+	var lags map[string]int64
+	if g.lag != nil {
+		lags = g.lag(context.Background())
+	}
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
 	metrics <- prometheus.MustNewConstMetric(shardCount, prometheus.GaugeValue, float64(len(g.shards)))
 	for name, s := range g.shards {
+		if lag, known := lags[name]; known {
+			s.Lag = lag
+		}
 		for _, gauge := range shardGauges {
 			metrics <- prometheus.MustNewConstMetric(gauge.description, prometheus.GaugeValue, gauge.value(s), strings.ToValidUTF8(name, "?"))
 		}

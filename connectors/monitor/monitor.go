@@ -2,6 +2,8 @@
 package monitor
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"sync"
@@ -20,11 +22,14 @@ type Monitor struct {
 	registry *prometheus.Registry
 	ready    func() error
 
-	rows, rejects, results, checkpoints, splitKeys prometheus.Counter
-	runTime                                        prometheus.Histogram
+	rows, rejects, results, checkpoints, splitKeys, skewed prometheus.Counter
+	runTime                                                prometheus.Histogram
 
 	mutex  sync.Mutex
 	shards map[string]*shard
+	recent recentInput
+	// lag, if set, knows better than the last delivery did.
+	lag func(context.Context) map[string]int64
 }
 
 type shard struct {
@@ -46,6 +51,7 @@ func New(ready func() error) *Monitor {
 	m.results = counter("quasi_results_total", "Results published.")
 	m.checkpoints = counter("quasi_checkpoints_total", "Checkpoints saved.")
 	m.splitKeys = counter("quasi_split_keys_total", "Keys that were seen in more than one partition.")
+	m.skewed = counter("quasi_skewed_records_total", "Records whose timestamps are wrong by more than a minute.")
 	m.runTime = registered.NewHistogram(prometheus.HistogramOpts{
 		Name: "quasi_run_seconds", Help: "Time to compute one result.", Buckets: prometheus.ExponentialBuckets(0.00025, 4, 10),
 	})
@@ -64,6 +70,10 @@ func (m *Monitor) Hooks() pipeline.Hooks {
 		SplitKey: func(string) { m.splitKeys.Inc() },
 	}
 }
+
+// WatchLag makes each scrape ask lag how many records wait in each shard. A pipeline only reports that
+// when it takes a delivery, which a stalled one does not. It is called before the monitor is in use.
+func (m *Monitor) WatchLag(lag func(context.Context) map[string]int64) { m.lag = lag }
 
 // Register adds /metrics, /healthz and /readyz to mux.
 func (m *Monitor) Register(mux *http.ServeMux) {
@@ -92,16 +102,23 @@ func (m *Monitor) readiness() error {
 			return fmt.Errorf("restoring %s", name)
 		}
 	}
+	if m.recent.isMostlyBad() {
+		return errors.New("nearly all recent messages were bad; the log and the dead letters say why")
+	}
 	return nil
 }
 
 func (m *Monitor) progress(p pipeline.Progress) {
 	m.rows.Add(float64(p.NewRows))
 	m.rejects.Add(float64(p.NewRejects))
+	m.skewed.Add(float64(p.NewSkewed))
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
+	m.recent.add(p.NewRows, p.NewRejects)
 	if p.Phase == pipeline.Released {
-		delete(m.shards, p.Shard)
+		if delete(m.shards, p.Shard); len(m.shards) == 0 {
+			m.recent = recentInput{}
+		}
 		return
 	}
 	s := m.shards[p.Shard]

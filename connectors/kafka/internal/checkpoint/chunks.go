@@ -16,18 +16,18 @@ const maxChunkBytes = 1 << 20
 type chunkWriter struct {
 	ctx    context.Context
 	store  *Store
-	id     ID
+	name   name
 	size   int
 	chunk  []byte
 	hashes []uint64
 }
 
-func newChunkWriter(ctx context.Context, store *Store, id ID) (*chunkWriter, error) {
-	size := min(store.log.Room(wire.Message{Key: id.key(math.MaxInt32)}), maxChunkBytes)
+func newChunkWriter(ctx context.Context, store *Store, n name) (*chunkWriter, error) {
+	size := min(store.log.Room(wire.Message{Key: n.key(math.MaxInt32)}), maxChunkBytes)
 	if size <= 0 {
 		return nil, errors.New("the max.message.bytes of the checkpoint topic leaves no room for a checkpoint")
 	}
-	return &chunkWriter{ctx: ctx, store: store, id: id, size: size}, nil
+	return &chunkWriter{ctx: ctx, store: store, name: n, size: size}, nil
 }
 
 func (w *chunkWriter) Write(data []byte) (written int, err error) {
@@ -46,7 +46,7 @@ func (w *chunkWriter) flush() error {
 	if len(w.chunk) == 0 {
 		return nil
 	}
-	if err := w.store.append(w.ctx, wire.Message{Key: w.id.key(len(w.hashes)), Value: w.chunk}); err != nil {
+	if err := w.store.append(w.ctx, wire.Message{Key: w.name.key(len(w.hashes)), Value: w.chunk}); err != nil {
 		return err
 	}
 	w.hashes, w.chunk = append(w.hashes, xxh3.Hash(w.chunk)), w.chunk[:0]

@@ -1,9 +1,12 @@
 // Package checkpoint keeps the checkpoints of one shard in one partition of a compacted topic.
 //
-// A checkpoint is its state, cut into records with the keys ID/0, ID/1, ..., and then one record with the
+// A whole checkpoint is its state, cut into records with the keys ID/0, ID/1, ..., and then one record with the
 // key ID/manifest. Without that last record it does not count, so it is written whole or not at all.
-// Ids are ordered, the highest checkpoint wins, and a writer removes only those below its own.
-// A former owner that wakes up and writes on can therefore do no harm: all that it stores is true.
+// Changes to it are stored in the same way under BASE+ID, where BASE is the id of the whole one, and their manifest
+// names the changes before them. The state of a checkpoint is that of its base followed by each link of this chain.
+//
+// Ids are ordered. The highest base wins, and within it the highest changes. A writer removes only the bases below its
+// own, with their changes. So even two writers at once cannot break the winning chain, and all that they store is true.
 package checkpoint
 
 import (
@@ -18,8 +21,9 @@ import (
 	"github.com/zeebo/xxh3"
 )
 
-// Version is that of the manifests that this release writes. Keys and receipts keep their form in every version.
-const Version = 1
+// Version is that of the manifests that this release writes. Version 1 has no changes.
+// The keys of whole checkpoints, and receipts, keep their form in every version.
+const Version = 2
 
 const (
 	idFormat = "%d.%d.%d.%x"
@@ -62,23 +66,44 @@ func (id *ID) UnmarshalText(text []byte) error {
 	return nil
 }
 
-func (id ID) key(part int) []byte {
-	if part == manifestPart {
-		return []byte(id.String() + "/manifest")
-	}
-	return []byte(id.String() + "/" + strconv.Itoa(part))
+// A name is that of a whole checkpoint, or of changes to one.
+type name struct {
+	base ID
+	// changes is zero for the whole checkpoint.
+	changes ID
 }
 
-func parseKey(key []byte) (id ID, part int, ok bool) {
-	name, suffix, _ := strings.Cut(string(key), "/")
-	if id.UnmarshalText([]byte(name)) != nil {
-		return id, 0, false
+func (n name) compare(other name) int {
+	return cmp.Or(n.base.compare(other.base), n.changes.compare(other.changes))
+}
+
+func (n name) isWhole() bool { return n.changes == ID{} }
+
+func (n name) String() string {
+	if n.isWhole() {
+		return n.base.String()
+	}
+	return n.base.String() + "+" + n.changes.String()
+}
+
+func (n name) key(part int) []byte {
+	if part == manifestPart {
+		return []byte(n.String() + "/manifest")
+	}
+	return []byte(n.String() + "/" + strconv.Itoa(part))
+}
+
+func parseKey(key []byte) (n name, part int, ok bool) {
+	ids, suffix, _ := strings.Cut(string(key), "/")
+	base, changes, chained := strings.Cut(ids, "+")
+	if n.base.UnmarshalText([]byte(base)) != nil || chained && n.changes.UnmarshalText([]byte(changes)) != nil {
+		return n, 0, false
 	}
 	if suffix == "manifest" {
-		return id, manifestPart, true
+		return n, manifestPart, true
 	}
 	part, err := strconv.Atoi(suffix)
-	return id, part, err == nil && part >= 0
+	return n, part, err == nil && part >= 0
 }
 
 // Input says what was read, and how it was divided.
@@ -86,9 +111,13 @@ type Input struct {
 	Group   string `json:"group"`
 	Topic   string `json:"topic"`
 	TopicID string `json:"topic_id"`
-	// Per is "topic" or "key".
+	// Per says how the topic was divided into shards, such as "topic" or "key".
 	Per        string `json:"per"`
 	Partitions int    `json:"partitions"`
+	// Grown says that the topic had fewer partitions when the job began.
+	Grown bool `json:"grown,omitempty"`
+	// LeaderEpochs has that of the last batch read from each partition, where it is known.
+	LeaderEpochs map[int32]int32 `json:"leader_epochs,omitempty"`
 }
 
 // A Manifest completes a checkpoint. One without chunks only fixes where reading starts,
@@ -99,14 +128,16 @@ type Manifest struct {
 	// Offsets has the next offset of each partition of the shard.
 	Offsets map[int32]int64 `json:"offsets"`
 	Chunks  int             `json:"chunks"`
-	// Checksum covers the id, the other fields and every chunk.
+	// After is the id of the changes that these follow. It is zero for the first, and for a whole checkpoint.
+	After ID `json:"after,omitzero"`
+	// Checksum covers the name, the other fields and every chunk.
 	Checksum string `json:"checksum"`
 }
 
 // checksum takes the XXH3 hash of each chunk.
-func (m Manifest) checksum(id ID, hashes []uint64) string {
+func (m Manifest) checksum(n name, hashes []uint64) string {
 	m.Checksum = ""
-	covered := append(mustMarshal(m), id.String()...)
+	covered := append(mustMarshal(m), n.String()...)
 	for _, hash := range hashes {
 		covered = binary.BigEndian.AppendUint64(covered, hash)
 	}
@@ -117,6 +148,7 @@ func (m Manifest) checksum(id ID, hashes []uint64) string {
 // and spares the next owner from reading all the removed ones that compaction has not reached yet.
 type Receipt struct {
 	Checkpoint ID     `json:"quasi_checkpoint"`
+	Changes    ID     `json:"changes,omitzero"`
 	Per        string `json:"per"`
 	// From is an offset before which the partition holds nothing but removed checkpoints.
 	From int64 `json:"from"`
@@ -129,6 +161,8 @@ func ParseReceipt(note string) (receipt Receipt) {
 	}
 	return receipt
 }
+
+func (r Receipt) name() name { return name{r.Checkpoint, r.Changes} }
 
 func (r Receipt) String() string { return string(mustMarshal(r)) }
 

@@ -87,7 +87,8 @@ func restore(t rapid.TB, log Log, receipt Receipt) (*Store, int64) {
 	if manifest == nil || manifest.Offsets == nil {
 		return store, 0
 	}
-	state, err := io.ReadAll(store.State(background, manifest))
+	var state []byte
+	err = store.Load(background, func(r io.Reader) (err error) { state, err = io.ReadAll(r); return err })
 	if offset := manifest.Offsets[2]; err != nil || string(state) != stateAt(offset) {
 		t.Fatalf("the state at %d is %q: %v", offset, state, err)
 	}
@@ -162,7 +163,7 @@ func TestFurthestWholeCheckpointAlwaysWins(t *testing.T) {
 		last := saveAndPrune(t, store, offset+1000)
 		log.compact()
 		for _, record := range log.records {
-			if id, _, _ := parseKey(record.Key); id != last.Checkpoint {
+			if n, _, _ := parseKey(record.Key); n.base != last.Checkpoint {
 				t.Fatalf("%s was left behind", record.Key)
 			}
 		}
@@ -194,7 +195,7 @@ func TestDamageIsRefusedUntilReset(t *testing.T) {
 		{"checksum", edit(0, "7", "8")},
 		{"checksum", edit(3, `"2":7`, `"2":8`)},
 		{"the manifest of", edit(3, "{", "")},
-		{"later release", edit(3, `"version":1`, `"version":2`)},
+		{"later release", edit(3, `"version":2`, `"version":3`)},
 		{"chunk 1 of", func(l *memoryLog) { l.records = slices.Delete(l.records, 1, 2) }},
 		{"which is gone", func(l *memoryLog) { *l = memoryLog{} }},
 	} {

@@ -1,7 +1,7 @@
-// Package records parses the record batches of a fetch reply, in place.
+// Package records parses the record batches of a fetch reply, in place, and encodes those of a write.
 //
 // kafka-go's own decoder takes 64 KiB for each batch, hides how far an emptied batch reaches,
-// and ignores the broker's timestamps. This one copies only to decompress.
+// and ignores the broker's timestamps. This one copies only to decompress. Its encoder cannot name a producer.
 // The format is that of https://kafka.apache.org/documentation/#recordbatch.
 package records
 
@@ -21,6 +21,7 @@ import (
 // The places of a batch's header fields.
 const (
 	lengthAt        = 8
+	leaderEpochAt   = 12
 	magicAt         = 16
 	checksumAt      = 17
 	attributesAt    = 21 // the checksum covers all from here
@@ -28,6 +29,8 @@ const (
 	baseTimeAt      = 27
 	maxTimeAt       = 35
 	producerAt      = 43
+	producerEpochAt = 51
+	sequenceAt      = 53
 	countAt         = 57
 	batchHeaderSize = 61
 )
@@ -72,6 +75,8 @@ type Aborted struct {
 type Parser struct {
 	records  []Record
 	inflated []byte
+	// LeaderEpoch is that of the last batch which Parse dealt with, if there was one.
+	LeaderEpoch int32
 }
 
 // Parse returns the committed records at or after the offset from, and the offset to fetch next.
@@ -90,7 +95,7 @@ func (p *Parser) Parse(data []byte, from int64, aborted []Aborted) (records []Re
 		if err != nil {
 			break // usually the reply's size limit cut it; if not, it is the first of the next reply
 		}
-		data = data[len(b):]
+		data, p.LeaderEpoch = data[len(b):], b.int32At(leaderEpochAt)
 		if filter.admits(b) {
 			next = p.appendBatch(b, next)
 		} else {
@@ -100,16 +105,17 @@ func (p *Parser) Parse(data []byte, from int64, aborted []Aborted) (records []Re
 	return p.records, next, nil
 }
 
-// OffsetAfter returns the offset after the last whole batch, or 0. It checks nothing, so it is only a guess.
-func OffsetAfter(data []byte) (next int64) {
+// OffsetAfter returns the offset after the last whole batch, or 0, and that batch's leader epoch.
+// It checks nothing, so it is only a guess.
+func OffsetAfter(data []byte) (next int64, leaderEpoch int32) {
 	for len(data) >= batchHeaderSize {
 		size := lengthAt + 4 + int64(binary.BigEndian.Uint32(data[lengthAt:]))
 		if size < batchHeaderSize || size > int64(len(data)) {
 			break
 		}
-		next, data = batch(data).lastOffset()+1, data[size:]
+		next, leaderEpoch, data = batch(data).lastOffset()+1, batch(data).int32At(leaderEpochAt), data[size:]
 	}
-	return next
+	return next, leaderEpoch
 }
 
 // A batch is the bytes of one whole record batch whose checksum is right.

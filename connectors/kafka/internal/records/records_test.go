@@ -249,8 +249,9 @@ func FuzzBody(f *testing.F) {
 func TestTheGuessedOffsetIsWhereParsingEnds(t *testing.T) {
 	data := slices.Concat(plain(0, "00", "01").bytes(), plain(2, "10").bytes(), plain(7, "11", "00").bytes())
 	for cut := range len(data) + 1 {
-		if _, next, _ := new(Parser).Parse(data[:cut], 0, nil); OffsetAfter(data[:cut]) != next {
-			t.Fatalf("for %d bytes the guess is %d, but parsing ends at %d", cut, OffsetAfter(data[:cut]), next)
+		guess, _ := OffsetAfter(data[:cut])
+		if _, next, _ := new(Parser).Parse(data[:cut], 0, nil); guess != next {
+			t.Fatalf("for %d bytes the guess is %d, but parsing ends at %d", cut, guess, next)
 		}
 	}
 }

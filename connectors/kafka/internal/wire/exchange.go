@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/segmentio/kafka-go/protocol"
 	"github.com/twmb/franz-go/pkg/kmsg"
@@ -16,7 +17,6 @@ import (
 )
 
 const (
-	anyBroker = -1
 	// maxReplyBytes is far above any batch that a broker takes, and keeps a garbled length from being allocated.
 	maxReplyBytes = 1 << 30
 	// correlationID can be constant because a connection has one request in flight, and is dropped when that fails.
@@ -32,9 +32,10 @@ var (
 // A Page is one reply, in memory that is used again once it is released.
 type Page struct {
 	// Records, Next and End are set by Fetch: the committed records, the offset to fetch next,
-	// and the offset up to which records can be read now.
-	Records   []records.Record
-	Next, End int64
+	// and the offset up to which records can be read now. LeaderEpoch is that of the page's last batch.
+	Records     []records.Record
+	Next, End   int64
+	LeaderEpoch int32
 
 	buffer   []byte
 	response kmsg.Response
@@ -85,46 +86,73 @@ func (p *Page) exchange(conn io.ReadWriter, request kmsg.Request, limit int) err
 	return nil
 }
 
+// A route picks the broker for a request.
+type route func(protocol.Cluster) (protocol.Broker, error)
+
+func anyBroker(protocol.Cluster) (protocol.Broker, error) { return protocol.Broker{ID: -1}, nil }
+
+func toBroker(id int32) route {
+	return func(protocol.Cluster) (protocol.Broker, error) { return protocol.Broker{ID: id}, nil }
+}
+
+func (p Partition) leader(cluster protocol.Cluster) (protocol.Broker, error) {
+	partition, known := cluster.Topics[p.Topic.Name].Partitions[p.Index]
+	leader, alive := cluster.Brokers[partition.Leader]
+	if !known || !alive {
+		return leader, protocol.NewErrNoLeader(p.Topic.Name, p.Index)
+	}
+	return leader, nil
+}
+
 // A rawRequest borrows a connection that kafka-go has routed and logged in.
 // kafka-go's own requests are too old to carry topic ids, and its replies are copied into pages of its own.
 type rawRequest struct {
-	request   kmsg.Request
-	topic     string
-	partition int32
+	request kmsg.Request
+	route   route
 }
 
 func (r rawRequest) ApiKey() protocol.ApiKey                 { return protocol.ApiKey(r.request.Key()) }
 func (r rawRequest) Required(map[protocol.ApiKey]int16) bool { return true }
 
 func (r rawRequest) Broker(cluster protocol.Cluster) (protocol.Broker, error) {
-	if r.partition == anyBroker {
-		return protocol.Broker{ID: anyBroker}, nil
-	}
-	partition, known := cluster.Topics[r.topic].Partitions[r.partition]
-	leader, alive := cluster.Brokers[partition.Leader]
-	if !known || !alive {
-		return leader, protocol.NewErrNoLeader(r.topic, r.partition)
-	}
-	return leader, nil
+	return r.route(cluster)
 }
 
 // RawExchange takes its page only now, because it may go on writing after its caller has given up.
 func (r rawRequest) RawExchange(conn io.ReadWriter) (protocol.Message, error) {
-	page := pages.Get().(*Page)
+	page := new(Page)
+	if kmsg.Key(r.request.Key()) == kmsg.Fetch {
+		page = pages.Get().(*Page)
+	}
 	if err := page.exchange(conn, r.request, maxReplyBytes); err != nil {
-		page.Release()
 		return nil, err
 	}
 	return page, nil
 }
 
-// exchange makes one attempt, at the leader of the partition or at anyBroker.
-func (t *Topic) exchange(ctx context.Context, request kmsg.Request, partition int32) (*Page, error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout) // kafka-go sets no other deadline on the socket
+// exchange makes one attempt, with a request that nothing changes or sends afterwards.
+// Its version is the newest that the caller knows how to fill, and is lowered to what the brokers take.
+func (t *Topic) exchange(ctx context.Context, request kmsg.Request, to route, timeout time.Duration) (*Page, error) {
+	if err := t.awaitQuota(ctx); err != nil {
+		return nil, err
+	}
+	request.SetVersion(t.versions.agree(request))
+	ctx, cancel := context.WithTimeout(ctx, timeout) // kafka-go sets no other deadline on the socket
 	defer cancel()
-	reply, err := t.transport.RoundTrip(ctx, t.client.Addr, rawRequest{request, t.Name, partition})
+	reply, err := t.transport.RoundTrip(ctx, t.entry(), rawRequest{request, to})
 	if err != nil {
 		return nil, err
 	}
-	return reply.(*Page), nil
+	page := reply.(*Page)
+	t.noteThrottle(page.response)
+	return page, nil
+}
+
+// call is exchange for any request but a fetch, with the type of its response.
+func call[Response kmsg.Response](ctx context.Context, t *Topic, request kmsg.Request, to route, timeout time.Duration) (response Response, err error) {
+	page, err := t.exchange(ctx, request, to, timeout)
+	if err != nil {
+		return response, err
+	}
+	return page.response.(Response), nil
 }

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"crypto/x509"
@@ -8,15 +9,22 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
+	"strconv"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-// versions are those of the requests that this package encodes: the first to carry topic ids, or what the broker has.
-type versions struct {
-	metadata, fetch int16
+// versions has the range that the brokers take of each request.
+type versions map[kmsg.Key]kmsg.ApiVersionsResponseApiKey
+
+func (v versions) agree(request kmsg.Request) int16 {
+	taken := v[kmsg.Key(request.Key())]
+	return max(taken.MinVersion, min(taken.MaxVersion, request.GetVersion()))
 }
 
 const (
@@ -24,31 +32,101 @@ const (
 	firstFetchWithID    = 13
 	// firstUsableFetch is the newest of Kafka 2.4, which is the first to create a topic from its own defaults.
 	firstUsableFetch = 11
+	// headStart is how long an address may take to answer before the next is tried as well.
+	headStart = 200 * time.Millisecond
 )
 
-// greet finds out whether a Kafka broker answers as we are set up to expect, before kafka-go tries:
-// whatever is wrong, its error would be "unexpected EOF".
-func (t *Topic) greet(ctx context.Context) (agreed versions, err error) {
-	for _, address := range t.config.Brokers {
-		var response kmsg.Response
-		if response, err = t.ask(ctx, address, t.config.TLS, new(kmsg.ApiVersionsRequest)); err != nil {
-			err = t.explainGreeting(ctx, address, err)
-			continue
+// entries are the addresses through which a cluster can be entered.
+type entries struct {
+	mutex sync.Mutex
+	// current answered last. kafka-go is given only that one, because it takes any address that connects for a broker.
+	current string
+	// learnt are the brokers that the cluster has named.
+	learnt    []string
+	refreshed time.Time
+}
+
+func (t *Topic) entry() net.Addr {
+	t.entries.mutex.Lock()
+	defer t.entries.mutex.Unlock()
+	return kafka.TCP(cmp.Or(t.entries.current, t.config.Brokers[0]))
+}
+
+// candidates returns each known address once, the likeliest first.
+func (t *Topic) candidates() (addresses []string) {
+	t.entries.mutex.Lock()
+	defer t.entries.mutex.Unlock()
+	for _, address := range slices.Concat([]string{t.entries.current}, t.config.Brokers, t.entries.learnt) {
+		if address != "" && !slices.Contains(addresses, address) {
+			addresses = append(addresses, address)
 		}
-		for _, api := range response.(*kmsg.ApiVersionsResponse).ApiKeys {
-			switch kmsg.Key(api.ApiKey) {
-			case kmsg.Metadata:
-				agreed.metadata = max(api.MinVersion, min(api.MaxVersion, firstMetadataWithID))
-			case kmsg.Fetch:
-				agreed.fetch = max(api.MinVersion, min(api.MaxVersion, firstFetchWithID))
+	}
+	return addresses
+}
+
+func (t *Topic) learn(brokers []kmsg.MetadataResponseBroker) {
+	t.entries.mutex.Lock()
+	defer t.entries.mutex.Unlock()
+	t.entries.learnt = nil
+	for _, broker := range brokers {
+		t.entries.learnt = append(t.entries.learnt, net.JoinHostPort(broker.Host, strconv.Itoa(int(broker.Port))))
+	}
+}
+
+// greet makes the first address at which a broker answers the entry. It does so before kafka-go tries,
+// whose error would be "unexpected EOF" whatever is wrong.
+func (t *Topic) greet(ctx context.Context) (versions, error) {
+	type greeting struct {
+		address  string
+		versions versions
+		err      error
+	}
+	var greeters sync.WaitGroup
+	defer greeters.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	untried := t.candidates()
+	greetings := make(chan greeting, len(untried))
+	var failure error
+	for unanswered := len(untried); unanswered > 0; {
+		if len(untried) > 0 {
+			address := untried[0]
+			untried = untried[1:]
+			greeters.Go(func() {
+				taken, err := t.greetAt(ctx, address)
+				greetings <- greeting{address, taken, err}
+			})
+		}
+		select {
+		case <-time.After(headStart):
+		case g := <-greetings:
+			if g.err == nil {
+				t.entries.mutex.Lock()
+				defer t.entries.mutex.Unlock()
+				t.entries.current = g.address
+				return g.versions, nil
+			}
+			if unanswered--; failure == nil || errors.As(g.err, new(misconfigured)) {
+				failure = g.err
 			}
 		}
-		if agreed.fetch < firstUsableFetch {
-			return agreed, misconfigured{fmt.Errorf("the listener at %s serves no records: it is a controller's, or older than Kafka 2.4", address)}
-		}
-		return agreed, nil
 	}
-	return agreed, err
+	return nil, failure
+}
+
+func (t *Topic) greetAt(ctx context.Context, address string) (versions, error) {
+	response, err := t.ask(ctx, address, t.config.TLS, new(kmsg.ApiVersionsRequest))
+	if err != nil {
+		return nil, t.explainGreeting(ctx, address, err)
+	}
+	taken := versions{}
+	for _, api := range response.(*kmsg.ApiVersionsResponse).ApiKeys {
+		taken[kmsg.Key(api.ApiKey)] = api
+	}
+	if taken[kmsg.Fetch].MaxVersion < firstUsableFetch {
+		return nil, misconfigured{fmt.Errorf("the listener at %s serves no records: it is a controller's, or older than Kafka 2.4", address)}
+	}
+	return taken, nil
 }
 
 // ask sends one request on a connection of its own, without a login.
@@ -122,10 +200,9 @@ func (t *Topic) explainLogin(ctx context.Context, err error) error {
 
 // mechanisms returns the logins that a broker lists when it is asked for none, in the spelling of --sasl.
 func (t *Topic) mechanisms(ctx context.Context) string {
-	for _, address := range t.config.Brokers {
-		if response, err := t.ask(ctx, address, t.config.TLS, &kmsg.SASLHandshakeRequest{Version: 1}); err == nil {
-			return strings.ToLower(strings.Join(response.(*kmsg.SASLHandshakeResponse).SupportedMechanisms, " or "))
-		}
+	response, err := t.ask(ctx, t.entry().String(), t.config.TLS, &kmsg.SASLHandshakeRequest{Version: 1})
+	if err != nil {
+		return ""
 	}
-	return ""
+	return strings.ToLower(strings.Join(response.(*kmsg.SASLHandshakeResponse).SupportedMechanisms, " or "))
 }

@@ -4,173 +4,129 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"time"
 
 	"github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 const (
+	// rebalanceTimeout is how long a group waits for a member to finish its work and join again.
 	rebalanceTimeout = time.Minute
 	// leaveTimeout bounds a goodbye. A member that says none is dropped after its session timeout.
-	leaveTimeout  = 3 * time.Second
-	commitTimeout = 5 * time.Second
+	leaveTimeout = 3 * time.Second
+	protocolType = "consumer"
 )
 
-// A Member is this process in a consumer group that reads the topic.
-type Member struct {
-	topic    *Topic
-	group    *kafka.ConsumerGroup
-	name     string
-	balancer *balancer
-	hangUp   context.CancelFunc
-	joining  outage
+// ErrOtherProtocol is wrapped by the error for a group whose members have another Protocol.
+var ErrOtherProtocol error = kafka.InconsistentGroupProtocol
+
+// A Group says how to take part in a consumer group.
+type Group struct {
+	Name string
+	// Protocol makes the brokers refuse a member that would do other work than those in the group.
+	Protocol string
+	// Spread deals the partitions out among the members. Otherwise one member gets them all.
+	Spread         bool
+	SessionTimeout time.Duration
 }
 
-// Join starts joining the group, in the background. The group spreads the partitions, or gives all to one member.
-func (t *Topic) Join(group string, sessionTimeout time.Duration, spread bool) (*Member, error) {
-	balancer := &balancer{topic: t.Name, spread: spread}
-	alive, hangUp := context.WithCancel(context.Background())
-	dial := func(ctx context.Context, network, address string) (net.Conn, error) {
-		if alive.Err() != nil {
-			return nil, net.ErrClosed
+// A Member is this process in a consumer group that reads the topic. Its methods are for one goroutine.
+type Member struct {
+	group Group
+	input *Topic
+	// coordinator has connections of its own, so that no heartbeat waits for the quota of fetches.
+	coordinator *coordinator
+	id          string
+	// lastOwned is the last generation in which this member had partitions.
+	lastOwned int32
+}
+
+// NewMember does not connect. The topic is open, and the caller ends the member with Leave.
+func (t *Topic) NewMember(group Group) *Member {
+	own := NewTopic(t.config, t.Name)
+	own.versions, own.health = t.versions, t.health
+	own.entries.current, own.entries.learnt = t.entry().String(), t.candidates()
+	own.opened.Store(true)
+	return &Member{group: group, input: t, coordinator: &coordinator{topic: own, kind: ofGroup, name: group.Name}}
+}
+
+// Join waits for the topic and then for the group's next generation. The caller ends that before it joins again.
+func (m *Member) Join(ctx context.Context) (generation *Generation, err error) {
+	for generation == nil && err == nil {
+		var topic Description
+		if topic, err = m.input.Describe(ctx); err != nil {
+			break
 		}
-		conn, err := t.dial(ctx, network, address)
-		if err != nil {
-			return nil, err
-		}
-		return hungUpConn{conn, context.AfterFunc(alive, func() { conn.Close() })}, nil
+		err = m.coordinator.topic.retry(ctx, "joining the group "+m.group.Name, func(ctx context.Context) (err error) {
+			generation, err = m.join(ctx, topic)
+			if isAny(err, kafka.UnknownMemberId) {
+				m.id = ""
+			}
+			if isAny(err, kafka.MemberIDRequired, kafka.UnknownMemberId, kafka.RebalanceInProgress, kafka.IllegalGeneration) {
+				return nil // these are steps of the protocol, and no faults
+			}
+			return err
+		})
 	}
-	consumers, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
-		ID: group, Brokers: t.config.Brokers, Topics: []string{t.Name}, GroupBalancers: []kafka.GroupBalancer{balancer},
-		Dialer:         &kafka.Dialer{DialFunc: dial, Timeout: dialTimeout, TLS: t.config.TLS, SASLMechanism: t.config.SASL, ClientID: clientID},
-		SessionTimeout: sessionTimeout, HeartbeatInterval: min(sessionTimeout/6, time.Second),
-		RebalanceTimeout: rebalanceTimeout, JoinGroupBackoff: 250 * time.Millisecond, Timeout: dialTimeout,
-	})
+	switch {
+	case errors.Is(err, kafka.InvalidSessionTimeout):
+		err = fmt.Errorf("the brokers do not allow this --session-timeout: %w", err)
+	case errors.Is(err, kafka.GroupMaxSizeReached):
+		err = fmt.Errorf("the group has as many members as the brokers' group.max.size allows: %w", err)
+	}
+	return generation, err
+}
+
+func (m *Member) join(ctx context.Context, topic Description) (*Generation, error) {
+	joined, err := callAt(ctx, m.coordinator, &kmsg.JoinGroupRequest{
+		Version: 5, Group: m.group.Name, MemberID: m.id, ProtocolType: protocolType,
+		SessionTimeoutMillis: int32(m.group.SessionTimeout.Milliseconds()), RebalanceTimeoutMillis: int32(rebalanceTimeout.Milliseconds()),
+		Protocols: []kmsg.JoinGroupRequestProtocol{{Name: m.group.Protocol, Metadata: subscription(m.input.Name, m.lastOwned, topic.Partitions)}},
+	}, rebalanceTimeout+dialTimeout, func(r *kmsg.JoinGroupResponse) int16 { return r.ErrorCode })
+	if err == nil || errors.Is(err, kafka.MemberIDRequired) {
+		m.id = joined.MemberID
+	}
 	if err != nil {
-		hangUp()
 		return nil, err
 	}
-	return &Member{topic: t, group: consumers, name: group, balancer: balancer, hangUp: hangUp, joining: outage{topic: t, doing: "joining the group " + group}}, nil
+	request := &kmsg.SyncGroupRequest{Version: 3, Group: m.group.Name, Generation: joined.Generation, MemberID: m.id}
+	if joined.LeaderID == m.id {
+		request.GroupAssignment = divide(joined.Members, m.input.Name, topic.Partitions, m.group.Spread)
+	}
+	asked := time.Now()
+	synced, err := callAt(ctx, m.coordinator, request, rebalanceTimeout+dialTimeout, func(r *kmsg.SyncGroupResponse) int16 { return r.ErrorCode })
+	if err != nil {
+		return nil, err
+	}
+	partitions, err := partitionsIn(synced.MemberAssignment)
+	if err != nil {
+		return nil, fmt.Errorf("the assignment: %w", err)
+	}
+	if len(partitions) > 0 {
+		m.lastOwned = joined.Generation
+	}
+	return m.begin(joined.Generation, topic, partitions, asked), nil
 }
 
-// A hungUpConn is closed when its member leaves, because kafka-go's Close would wait for a join to end.
-type hungUpConn struct {
-	net.Conn
-	forget func() bool
-}
-
-func (c hungUpConn) Close() error {
-	c.forget()
-	return c.Conn.Close()
+// Protocol makes one attempt to learn that of the group's members. It is empty if that fails, or while they rebalance.
+func (m *Member) Protocol(ctx context.Context) string {
+	request := &kmsg.DescribeGroupsRequest{Version: 4, Groups: []string{m.group.Name}}
+	response, err := callAt(ctx, m.coordinator, request, dialTimeout, func(*kmsg.DescribeGroupsResponse) int16 { return 0 })
+	if err != nil || len(response.Groups) != 1 {
+		return ""
+	}
+	return response.Groups[0].Protocol
 }
 
 // Leave tells the group, so that another member can take over at once.
 func (m *Member) Leave() {
-	defer m.hangUp()
-	defer time.AfterFunc(leaveTimeout, m.hangUp).Stop()
-	m.joining.forget()
-	_ = m.group.Close() // it is always nil
-}
-
-// ErrOtherProtocol is wrapped by the error for a group whose members divide the topic in another way.
-var ErrOtherProtocol error = kafka.InconsistentGroupProtocol
-
-// A Generation is the time between two rebalances.
-type Generation struct {
-	// Partitions are those that this member owns.
-	Partitions []int32
-	// Divided is the number of partitions that this member dealt out, or 0 if another one did that.
-	Divided int
-
-	member     *Member
-	generation *kafka.Generation
-}
-
-// Next waits for the next generation.
-func (m *Member) Next(ctx context.Context) (*Generation, error) {
-	for {
-		generation, err := m.group.Next(ctx)
-		switch {
-		case ctx.Err() != nil:
-			return nil, ctx.Err()
-		case err == nil:
-			m.joining.end()
-			next := &Generation{Divided: int(m.balancer.divided.Swap(0)), member: m, generation: generation}
-			for _, assignment := range generation.Assignments[m.topic.Name] {
-				next.Partitions = append(next.Partitions, int32(assignment.ID))
-			}
-			if len(next.Partitions) > 0 {
-				m.balancer.lastOwned.Store(generation.ID)
-			}
-			return next, nil
-		case errors.Is(err, kafka.InvalidSessionTimeout):
-			return nil, fmt.Errorf("the brokers do not allow this --session-timeout: %w", err)
-		case m.topic.isLasting(err):
-			return nil, fmt.Errorf("joining the group %s: %w", m.name, err)
-		case !errors.Is(err, kafka.RebalanceInProgress):
-			m.joining.note(err)
-		}
+	defer m.coordinator.topic.Close()
+	if m.id == "" {
+		return
 	}
-}
-
-// Run calls work with a context that also ends when the group revokes the partitions.
-// This member joins no other generation before work returns, nor afterwards unless work asks for that.
-func (g *Generation) Run(ctx context.Context, work func(owned context.Context) (rejoin bool)) {
-	done := make(chan struct{})
-	g.generation.Start(func(generation context.Context) {
-		owned, revoke := context.WithCancel(ctx)
-		defer revoke()
-		defer context.AfterFunc(generation, revoke)()
-		rejoin := work(owned)
-		close(done)
-		if !rejoin {
-			<-generation.Done()
-		}
-	})
-	<-done
-}
-
-// Commit makes one attempt to store the group's offsets, each with the note.
-func (g *Generation) Commit(ctx context.Context, offsets map[int32]int64, note string) error {
-	ctx, cancel := context.WithTimeout(ctx, commitTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), leaveTimeout)
 	defer cancel()
-	topic := g.member.topic
-	var commits []kafka.OffsetCommit
-	for partition, offset := range offsets {
-		commits = append(commits, kafka.OffsetCommit{Partition: int(partition), Offset: offset, Metadata: note})
-	}
-	response, err := topic.client.OffsetCommit(ctx, &kafka.OffsetCommitRequest{
-		GroupID: g.member.name, GenerationID: int(g.generation.ID), MemberID: g.generation.MemberID,
-		Topics: map[string][]kafka.OffsetCommit{topic.Name: commits},
-	})
-	if err != nil {
-		return err
-	}
-	for _, partition := range response.Topics[topic.Name] {
-		if partition.Error != nil {
-			return partition.Error
-		}
-	}
-	return nil
-}
-
-// Committed returns a group's offset in the partition, which is negative if it has none, and the note beside it.
-func (p Partition) Committed(ctx context.Context, group string) (offset int64, note string, err error) {
-	name := p.Topic.Name
-	err = p.Topic.retry(ctx, "reading the offsets of the group "+group, func(ctx context.Context) error {
-		response, err := p.Topic.client.OffsetFetch(ctx, &kafka.OffsetFetchRequest{GroupID: group, Topics: map[string][]int{name: {int(p.Index)}}})
-		if err != nil {
-			return err
-		}
-		offset, note = -1, ""
-		if errors.Is(response.Error, kafka.GroupIdNotFound) {
-			return nil
-		}
-		for _, partition := range response.Topics[name] {
-			offset, note, err = partition.CommittedOffset, partition.Metadata, partition.Error
-		}
-		return errors.Join(response.Error, err)
-	})
-	return offset, note, err
+	request := &kmsg.LeaveGroupRequest{Version: 2, Group: m.group.Name, MemberID: m.id}
+	_, _ = callAt(ctx, m.coordinator, request, leaveTimeout, func(r *kmsg.LeaveGroupResponse) int16 { return r.ErrorCode })
 }

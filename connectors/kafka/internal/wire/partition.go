@@ -3,8 +3,6 @@ package wire
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 
 	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/protocol"
@@ -12,11 +10,9 @@ import (
 )
 
 const (
-	readCommitted = 1
+	readUncommitted, readCommitted = 0, 1
 	// The timestamps that stand for the two ends of a partition.
 	earliest, latest = -2, -1
-	// Upper bounds on what the format adds to keys and values.
-	batchOverhead, recordOverhead, headerOverhead = 61, 36, 10
 )
 
 // The refusals that callers act on.
@@ -35,27 +31,40 @@ type Partition struct {
 
 // Bounds returns the first offset, and the offset up to which committed records can be read.
 func (p Partition) Bounds(ctx context.Context) (first, end int64, err error) {
+	return p.bounds(ctx, readCommitted)
+}
+
+// Extent is Bounds, but its end also lies past transactions that are open, or committed and not yet marked as such.
+func (p Partition) Extent(ctx context.Context) (first, end int64, err error) {
+	return p.bounds(ctx, readUncommitted)
+}
+
+// HighWatermark makes one attempt to get the end of Extent.
+func (p Partition) HighWatermark(ctx context.Context) (int64, error) {
+	return p.offsetAt(ctx, latest, readUncommitted)
+}
+
+func (p Partition) bounds(ctx context.Context, isolation int8) (first, end int64, err error) {
 	err = p.Topic.retry(ctx, "looking up offsets", func(ctx context.Context) (err error) {
-		if first, err = p.offsetAt(ctx, earliest); err == nil {
-			end, err = p.offsetAt(ctx, latest)
+		if first, err = p.offsetAt(ctx, earliest, isolation); err == nil {
+			end, err = p.offsetAt(ctx, latest, isolation)
 		}
-		return p.Topic.explainRouting(ctx, err)
+		return p.Topic.explainRouting(ctx, p.Topic.explainDenial(Describe, err))
 	})
 	return first, end, err
 }
 
-func (p Partition) offsetAt(ctx context.Context, timestamp int64) (int64, error) {
+func (p Partition) offsetAt(ctx context.Context, timestamp int64, isolation int8) (int64, error) {
 	// Since version 5, a new leader that does not know the end yet says so.
-	request := &kmsg.ListOffsetsRequest{Version: 5, ReplicaID: -1, IsolationLevel: readCommitted, Topics: []kmsg.ListOffsetsRequestTopic{{
+	request := &kmsg.ListOffsetsRequest{Version: 5, ReplicaID: -1, IsolationLevel: isolation, Topics: []kmsg.ListOffsetsRequestTopic{{
 		Topic:      p.Topic.Name,
 		Partitions: []kmsg.ListOffsetsRequestTopicPartition{{Partition: p.Index, CurrentLeaderEpoch: -1, Timestamp: timestamp}},
 	}}}
-	page, err := p.Topic.exchange(ctx, request, p.Index)
+	response, err := call[*kmsg.ListOffsetsResponse](ctx, p.Topic, request, p.leader, requestTimeout)
 	if err != nil {
 		return 0, err
 	}
-	defer page.Release()
-	topics := page.response.(*kmsg.ListOffsetsResponse).Topics
+	topics := response.Topics
 	if len(topics) != 1 || len(topics[0].Partitions) != 1 {
 		return 0, errNotKafka
 	}
@@ -63,84 +72,14 @@ func (p Partition) offsetAt(ctx context.Context, timestamp int64) (int64, error)
 }
 
 // explainRouting replaces kafka-go's "topic not found", which it also says when no broker answers.
+// A topic that was deleted is created again here, if it has a blueprint.
 func (t *Topic) explainRouting(ctx context.Context, err error) error {
-	if errors.Is(err, protocol.ErrNoTopic) || errors.Is(err, protocol.ErrNoLeader) {
-		if _, cause := t.describe(ctx); cause != nil {
+	if errors.Is(err, protocol.ErrNoLeader) || errors.Is(err, kafka.UnknownTopicOrPartition) {
+		if _, cause := t.ensure(ctx); cause != nil {
 			return cause
 		}
 	}
 	return err
-}
-
-// A Message is a record to be written. A nil key or value is null.
-type Message struct {
-	Key, Value []byte
-	Headers    []Header
-}
-
-// A Header is a named value beside a message.
-type Header = protocol.Header
-
-func (m Message) size() int {
-	size := recordOverhead + len(m.Key) + len(m.Value)
-	for _, header := range m.Headers {
-		size += headerOverhead + len(header.Key) + len(header.Value)
-	}
-	return size
-}
-
-// Room returns how many more bytes the topic would take in the message. It is negative for one that is too large.
-func (t *Topic) Room(m Message) int { return t.maxBytes - batchOverhead - m.size() }
-
-// Room is that of the partition's topic.
-func (p Partition) Room(m Message) int { return p.Topic.Room(m) }
-
-// Append writes the messages in order, and returns the offset of each once all in-sync replicas have them.
-// An attempt whose answer is lost is repeated, so a message may stand in the log twice.
-// A message without room goes alone and compressed, which may be enough.
-func (p Partition) Append(ctx context.Context, messages ...Message) (offsets []int64, err error) {
-	for len(messages) > 0 {
-		count, room := 1, p.Room(messages[0])
-		compression := kafka.Compression(0)
-		if room < 0 {
-			compression = kafka.Zstd
-		}
-		for ; count < len(messages) && messages[count].size() <= room; count++ {
-			room -= messages[count].size()
-		}
-		first, err := p.appendBatch(ctx, messages[:count], compression)
-		if err != nil {
-			return nil, err
-		}
-		offsets = slices.Grow(offsets, count)
-		for i := range int64(count) {
-			offsets = append(offsets, first+i)
-		}
-		messages = messages[count:]
-	}
-	return offsets, nil
-}
-
-func (p Partition) appendBatch(ctx context.Context, messages []Message, compression kafka.Compression) (first int64, err error) {
-	err = p.Topic.retry(ctx, "writing", func(ctx context.Context) error {
-		batch := make([]kafka.Record, len(messages)) // an attempt uses up the readers
-		for i, m := range messages {
-			batch[i] = kafka.Record{Key: kafka.NewBytes(m.Key), Value: kafka.NewBytes(m.Value), Headers: m.Headers}
-		}
-		response, err := p.Topic.client.Produce(ctx, &kafka.ProduceRequest{
-			Topic: p.Topic.Name, Partition: int(p.Index), RequiredAcks: kafka.RequireAll,
-			Records: kafka.NewRecordReader(batch...), Compression: compression,
-		})
-		if err != nil {
-			return p.Topic.explainRouting(ctx, err)
-		}
-		if errors.Is(response.Error, ErrTooLarge) {
-			return fmt.Errorf("%w (its max.message.bytes was taken to be %d, and is read again at each start)", response.Error, p.Topic.maxBytes)
-		}
-		first = response.BaseOffset
-		return response.Error
-	})
-	return first, err
 }
 
 // PartitionOf returns the partition that Java's producer picks for a key.

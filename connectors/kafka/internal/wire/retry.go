@@ -28,6 +28,7 @@ var refusals = []kafka.Error{
 	kafka.InvalidTopic, kafka.InvalidConfiguration, kafka.InvalidPartitionNumber, kafka.PolicyViolation,
 	kafka.TopicAuthorizationFailed, kafka.GroupAuthorizationFailed, kafka.ClusterAuthorizationFailed,
 	kafka.InvalidGroupId, kafka.InvalidSessionTimeout, kafka.InconsistentGroupProtocol, kafka.UnsupportedVersion,
+	kafka.GroupMaxSizeReached, kafka.TransactionalIDAuthorizationFailed, kafka.InvalidTransactionTimeout,
 }
 
 // A misconfigured error is a fault in our settings that waiting does not cure.
@@ -36,11 +37,14 @@ type misconfigured struct{ error }
 func (m misconfigured) Unwrap() error { return m.error }
 
 func (t *Topic) isLasting(err error) bool {
-	var code kafka.Error
-	if errors.As(err, &code) && slices.Contains(refusals, code) || errors.Is(err, records.ErrOldFormat) {
+	if isAny(err, refusals...) || isAny(err, records.ErrOldFormat, ErrFenced, ErrNoPartition) || errors.As(err, new(CutBackError)) {
 		return true
 	}
 	return !t.opened.Load() && errors.As(err, new(misconfigured))
+}
+
+func isAny[E error](err error, kinds ...E) bool {
+	return slices.ContainsFunc(kinds, func(kind E) bool { return errors.Is(err, kind) })
 }
 
 // isTLSRefusal reports whether either side turned down the other's certificate.
@@ -51,9 +55,9 @@ func isTLSRefusal(err error) bool {
 
 // retry calls attempt until it succeeds, fails for good, or ctx ends.
 func (t *Topic) retry(ctx context.Context, doing string, attempt func(context.Context) error) error {
-	fault := outage{topic: t, doing: doing}
+	fault, began := outage{topic: t, doing: doing}, time.Now()
 	defer fault.forget()
-	pauses := backoff.ExponentialBackOff{InitialInterval: 25 * time.Millisecond, RandomizationFactor: 0.3, Multiplier: 2, MaxInterval: 2 * time.Second}
+	pauses := backoff.ExponentialBackOff{InitialInterval: 10 * time.Millisecond, RandomizationFactor: 0.3, Multiplier: 2, MaxInterval: 2 * time.Second}
 	for ctx.Err() == nil {
 		err := attempt(ctx)
 		switch {
@@ -62,13 +66,15 @@ func (t *Topic) retry(ctx context.Context, doing string, attempt func(context.Co
 			return nil
 		case t.isLasting(err):
 			return fmt.Errorf("topic %s: %s: %w", t.Name, doing, err)
+		case errors.Is(err, kafka.ConcurrentTransactions) && time.Since(began) < quietFor:
+			// The transaction before is being finished, which is part of the protocol.
 		case ctx.Err() == nil:
 			fault.note(err)
 		}
 		select {
 		case <-ctx.Done():
 		case <-time.After(pauses.NextBackOff()):
-			t.refresh()
+			t.refresh(ctx, err)
 		}
 	}
 	if fault.last != nil {
@@ -77,15 +83,25 @@ func (t *Topic) retry(ctx context.Context, doing string, attempt func(context.Co
 	return fmt.Errorf("topic %s: %s: %w", t.Name, doing, context.Cause(ctx))
 }
 
-// refresh drops kafka-go's connections, and with them its cached metadata and cached errors.
-// Requests in flight are not disturbed.
-func (t *Topic) refresh() {
-	t.health.mutex.Lock()
-	defer t.health.mutex.Unlock()
-	if time.Since(t.health.refreshed) > 100*time.Millisecond {
-		t.health.refreshed = time.Now()
-		t.transport.CloseIdleConnections()
+// refresh follows a failure. It looks for an entry that answers, and drops kafka-go's connections,
+// and with them its cached metadata and cached errors. Requests in flight are not disturbed.
+func (t *Topic) refresh(ctx context.Context, failure error) {
+	if errors.Is(failure, kafka.ConcurrentTransactions) || errors.Is(failure, kafka.GroupLoadInProgress) {
+		return // the right broker is busy
 	}
+	t.entries.mutex.Lock()
+	due := time.Since(t.entries.refreshed) > 100*time.Millisecond
+	if due {
+		t.entries.refreshed = time.Now()
+	}
+	t.entries.mutex.Unlock()
+	if !due {
+		return
+	}
+	if t.opened.Load() && len(t.candidates()) > 1 {
+		_, _ = t.greet(ctx) // if none answers, the next attempt says why
+	}
+	t.transport.CloseIdleConnections()
 }
 
 // Fault returns the latest cause of waiting, or nil if no call is waiting out a fault.
@@ -108,10 +124,10 @@ func (t *Topic) Ready() error {
 
 // health is shared by a topic's calls, so that one outage makes one line and not one for each partition.
 type health struct {
-	mutex             sync.Mutex
-	outages           int
-	cause             error
-	refreshed, warned time.Time
+	mutex   sync.Mutex
+	outages int
+	cause   error
+	warned  time.Time
 }
 
 // An outage is one call's run of failures.

@@ -1,7 +1,8 @@
 // Package wire talks to brokers about one topic at a time. It is the only code that sends requests.
 //
-// kafka-go connects, logs in, routes, produces and keeps group membership. Its Reader and Writer are
-// not used: the first delivers aborted records and skips lost ones in silence, and the second gives up.
+// kafka-go connects, logs in, routes, and creates topics. Its Reader, Writer and ConsumerGroup are not used:
+// the first delivers aborted records and skips lost ones in silence, the second repeats records and gives up,
+// and the third creates missing topics and cannot say whether a member still is one.
 // Unless its comment says otherwise, a call retries passing faults until its context ends.
 package wire
 
@@ -13,7 +14,6 @@ import (
 	"log/slog"
 	"net"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -58,14 +58,29 @@ type Topic struct {
 
 	config    Config
 	transport *kafka.Transport
-	client    *kafka.Client
-	health    health
+	entries   entries
+	health    *health
+	quota     quota
+	latest    atomic.Pointer[sighting]
+	writers   idempotence
 
 	// Set by Open.
-	versions versions
-	opened   atomic.Bool
-	maxBytes int
-	policy   string
+	versions  versions
+	blueprint *Blueprint
+	opened    atomic.Bool
+	maxBytes  int
+	policy    string
+	// recompresses says that the brokers do not keep a batch in zstd.
+	recompresses bool
+}
+
+// A sighting is what the brokers said of a topic, and when.
+type sighting struct {
+	Description
+	at      time.Time
+	cluster string
+	// rights has a bit for each operation that this login may do.
+	rights int32
 }
 
 // A Description is what the brokers say of a topic now.
@@ -83,14 +98,17 @@ type Blueprint struct {
 
 // NewTopic does not connect.
 func NewTopic(config Config, name string) *Topic {
-	t := &Topic{Name: name, config: config}
+	t := &Topic{Name: name, config: config, health: new(health)}
 	t.transport = &kafka.Transport{
 		Dial: t.dial, DialTimeout: dialTimeout, TLS: config.TLS, SASL: config.SASL, ClientID: clientID,
 		// Every failed attempt refreshes the metadata, so it can live long.
 		MetadataTopics: []string{name}, MetadataTTL: requestTimeout, IdleTimeout: 5 * time.Minute,
 	}
-	t.client = &kafka.Client{Addr: kafka.TCP(config.Brokers...), Transport: t.transport, Timeout: requestTimeout}
 	return t
+}
+
+func (t *Topic) client() *kafka.Client {
+	return &kafka.Client{Addr: t.entry(), Transport: t.transport, Timeout: requestTimeout}
 }
 
 // Close drops the connections.
@@ -108,9 +126,11 @@ func (t *Topic) dial(ctx context.Context, network, address string) (net.Conn, er
 	}
 }
 
-// Open makes first contact. It creates a missing topic from the blueprint, or without one waits for it.
+// Open makes first contact, and checks that this login has the rights. It creates a missing topic from the
+// blueprint, now and whenever it is found missing later, or without one waits for it.
 // A login or certificate that is refused now is an error; later it counts as a passing fault.
-func (t *Topic) Open(ctx context.Context, blueprint *Blueprint) (description Description, err error) {
+func (t *Topic) Open(ctx context.Context, blueprint *Blueprint, rights ...Right) (description Description, err error) {
+	t.blueprint = blueprint
 	if limit := t.config.ConnectTimeout; limit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("gave up after %v (--connect-timeout)", limit))
@@ -122,15 +142,7 @@ func (t *Topic) Open(ctx context.Context, blueprint *Blueprint) (description Des
 		if t.versions, err = t.greet(ctx); err != nil {
 			return err
 		}
-		description, err = t.describe(ctx)
-		switch {
-		case !errors.Is(err, errNoTopic):
-		case blueprint != nil:
-			if err := t.create(ctx, blueprint); err != nil {
-				return err
-			}
-			description, err = t.describe(ctx)
-		default:
+		if description, err = t.ensure(ctx); errors.Is(err, errNoTopic) && blueprint == nil {
 			if closest() != "" {
 				err = fmt.Errorf("%w: did you mean %q?", err, closest())
 			}
@@ -139,7 +151,10 @@ func (t *Topic) Open(ctx context.Context, blueprint *Blueprint) (description Des
 			}
 		}
 		if err != nil {
-			return t.explainLogin(ctx, err)
+			return t.explainLogin(ctx, t.explainDenial(joined(rights), err))
+		}
+		if err := t.checkRights(rights); err != nil {
+			return err
 		}
 		return t.readSettings(ctx)
 	})
@@ -150,40 +165,68 @@ func (t *Topic) Open(ctx context.Context, blueprint *Blueprint) (description Des
 // Describe asks the brokers, never a cache. It waits for a topic that is missing.
 func (t *Topic) Describe(ctx context.Context) (description Description, err error) {
 	err = t.retry(ctx, "checking the topic", func(ctx context.Context) (err error) {
-		description, err = t.describe(ctx)
-		return err
+		description, err = t.ensure(ctx)
+		return t.explainDenial(Describe, err)
 	})
 	return description, err
 }
 
+// Recent is Describe, unless the brokers were asked within that time.
+func (t *Topic) Recent(ctx context.Context, within time.Duration) (Description, error) {
+	if latest := t.latest.Load(); time.Since(latest.at) < within {
+		return latest.Description, nil
+	}
+	return t.Describe(ctx)
+}
+
+// ensure is describe, but first creates a missing topic that has a blueprint.
+func (t *Topic) ensure(ctx context.Context) (Description, error) {
+	description, err := t.describe(ctx)
+	if !errors.Is(err, errNoTopic) || t.blueprint == nil {
+		return description, err
+	}
+	if err := t.create(ctx, t.blueprint, false); err != nil {
+		return description, err
+	}
+	return t.describe(ctx)
+}
+
+// describe makes one attempt. Like every request for metadata here, it does not let a broker create the topic.
 func (t *Topic) describe(ctx context.Context) (Description, error) {
-	ctx, cancel := context.WithTimeout(ctx, dialTimeout)
-	defer cancel()
-	request := &kmsg.MetadataRequest{Version: t.versions.metadata, Topics: []kmsg.MetadataRequestTopic{{Topic: &t.Name}}}
-	page, err := t.exchange(ctx, request, anyBroker)
+	request := &kmsg.MetadataRequest{
+		Version: firstMetadataWithID, Topics: []kmsg.MetadataRequestTopic{{Topic: &t.Name}}, IncludeTopicAuthorizedOperations: true,
+	}
+	response, err := call[*kmsg.MetadataResponse](ctx, t, request, anyBroker, dialTimeout)
 	if err != nil {
 		return Description{}, err
 	}
-	defer page.Release()
-	topics := page.response.(*kmsg.MetadataResponse).Topics
+	t.learn(response.Brokers)
+	topics := response.Topics
 	if len(topics) != 1 || kafka.Error(topics[0].ErrorCode) == kafka.UnknownTopicOrPartition {
 		return Description{}, fmt.Errorf("the topic %q %w at %s; create it, or check its name", t.Name, errNoTopic, strings.Join(t.config.Brokers, ","))
 	}
 	if len(topics[0].Partitions) == 0 && topics[0].ErrorCode == 0 {
 		return Description{}, kafka.LeaderNotAvailable
 	}
-	return Description{ID: topics[0].TopicID, Partitions: len(topics[0].Partitions)}, errorOf(topics[0].ErrorCode)
+	if err := errorOf(topics[0].ErrorCode); err != nil {
+		return Description{}, err
+	}
+	now := &sighting{Description: Description{topics[0].TopicID, len(topics[0].Partitions)}, at: time.Now(), rights: topics[0].AuthorizedOperations}
+	if response.ClusterID != nil {
+		now.cluster = *response.ClusterID
+	}
+	t.latest.Store(now)
+	return now.Description, nil
 }
 
 // closestName returns the topic of which this one's name is probably a misspelling, or "". It makes one attempt.
 func (t *Topic) closestName(ctx context.Context) string {
-	page, err := t.exchange(ctx, &kmsg.MetadataRequest{Version: t.versions.metadata}, anyBroker)
+	response, err := call[*kmsg.MetadataResponse](ctx, t, &kmsg.MetadataRequest{Version: firstMetadataWithID}, anyBroker, dialTimeout)
 	if err != nil {
 		return ""
 	}
-	defer page.Release()
 	var names []string
-	for _, topic := range page.response.(*kmsg.MetadataResponse).Topics {
+	for _, topic := range response.Topics {
 		if topic.Topic != nil {
 			names = append(names, *topic.Topic)
 		}
@@ -192,72 +235,8 @@ func (t *Topic) closestName(ctx context.Context) string {
 	return suggest.Closest(t.Name, names)
 }
 
-func (t *Topic) create(ctx context.Context, blueprint *Blueprint) error {
-	topic := kafka.TopicConfig{Topic: t.Name, NumPartitions: -1, ReplicationFactor: -1}
-	if blueprint.Partitions > 0 {
-		topic.NumPartitions = blueprint.Partitions
-	}
-	for name, value := range blueprint.Settings {
-		topic.ConfigEntries = append(topic.ConfigEntries, kafka.ConfigEntry{ConfigName: name, ConfigValue: value})
-	}
-	response, err := t.client.CreateTopics(ctx, &kafka.CreateTopicsRequest{Topics: []kafka.TopicConfig{topic}})
-	if err == nil {
-		err = response.Errors[t.Name]
-	}
-	if err == nil {
-		t.config.Logger.Info("created a missing topic", "topic", t.Name)
-	} else if !errors.Is(err, kafka.TopicAlreadyExists) {
-		return fmt.Errorf("it does not exist, and could not be created: %w", err)
-	}
-	return nil
-}
-
-// Grow gives the topic at least that many partitions.
-func (t *Topic) Grow(ctx context.Context, partitions int) error {
-	return t.retry(ctx, "adding partitions", func(ctx context.Context) error {
-		if now, err := t.describe(ctx); err != nil || now.Partitions >= partitions {
-			return err
-		}
-		response, err := t.client.CreatePartitions(ctx, &kafka.CreatePartitionsRequest{
-			Topics: []kafka.TopicPartitionsConfig{{Name: t.Name, Count: int32(partitions)}},
-		})
-		if err != nil || errors.Is(response.Errors[t.Name], kafka.InvalidPartitionNumber) { // it has them already
-			return err
-		}
-		return response.Errors[t.Name]
-	})
-}
-
-func (t *Topic) readSettings(ctx context.Context) error {
-	response, err := t.client.DescribeConfigs(ctx, &kafka.DescribeConfigsRequest{Resources: []kafka.DescribeConfigRequestResource{{
-		ResourceType: kafka.ResourceTypeTopic, ResourceName: t.Name, ConfigNames: []string{"max.message.bytes", "cleanup.policy"},
-	}}})
-	if err != nil {
-		return err
-	}
-	t.maxBytes = defaultMaxBytes
-	for _, resource := range response.Resources {
-		if errors.Is(resource.Error, kafka.TopicAuthorizationFailed) {
-			t.config.Logger.Info("may not read the topic's settings, and assumes Kafka's default size limit", "topic", t.Name)
-		} else if resource.Error != nil {
-			return resource.Error
-		}
-		for _, entry := range resource.ConfigEntries {
-			if entry.ConfigName == "cleanup.policy" {
-				t.policy = entry.ConfigValue
-			} else if size, err := strconv.Atoi(entry.ConfigValue); err == nil && entry.ConfigName == "max.message.bytes" {
-				t.maxBytes = size
-			}
-		}
-	}
-	return nil
-}
-
-// MaxBytes is the topic's max.message.bytes when it was opened.
-func (t *Topic) MaxBytes() int { return t.maxBytes }
-
-// CleanupPolicy is the topic's cleanup.policy when it was opened, or empty if this login may not read it.
-func (t *Topic) CleanupPolicy() string { return t.policy }
+// Cluster returns the id of the cluster that has the topic, which is open.
+func (t *Topic) Cluster() string { return t.latest.Load().cluster }
 
 func errorOf(code int16) error {
 	if kafka.Error(code).Title() == "" { // no error, or one that kafka-go has no words for

@@ -1,0 +1,89 @@
+package wire
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kmsg"
+)
+
+// A Right is an operation of Kafka's ACLs.
+type Right string
+
+// The rights that are needed on topics.
+const (
+	Read     Right = "Read"
+	Write    Right = "Write"
+	Create   Right = "Create"
+	Alter    Right = "Alter"
+	Describe Right = "Describe"
+)
+
+var operations = map[Right]kmsg.ACLOperation{Read: kmsg.ACLOperationRead, Write: kmsg.ACLOperationWrite}
+
+func joined(rights []Right) Right {
+	names := make([]string, len(rights))
+	for i, right := range rights {
+		names[i] = string(right)
+	}
+	return Right(strings.Join(names, " and "))
+}
+
+// A denial is a broker's refusal, in words that name the missing right.
+type denial struct {
+	right    Right
+	resource string
+	code     error
+}
+
+func (d denial) Error() string {
+	return fmt.Sprintf("Authorization failed: this login lacks the right %s on %s", d.right, d.resource)
+}
+
+func (d denial) Unwrap() error { return d.code }
+
+// explainDenial names the right if err refuses access to the topic, and returns any other error as it is.
+func (t *Topic) explainDenial(right Right, err error) error {
+	if errors.Is(err, kafka.TopicAuthorizationFailed) && !errors.As(err, new(denial)) {
+		return denial{right, "the topic " + t.Name, err}
+	}
+	return err
+}
+
+// checkRights goes by what the brokers listed when they described the topic.
+// One that does not even list Describe keeps no such list, and then a missing right shows when it is used.
+func (t *Topic) checkRights(rights []Right) error {
+	granted := t.latest.Load().rights
+	var missing []Right
+	for _, right := range rights {
+		if granted&(1<<kmsg.ACLOperationDescribe) != 0 && granted&(1<<operations[right]) == 0 {
+			missing = append(missing, right)
+		}
+	}
+	if missing == nil {
+		return nil
+	}
+	return t.explainDenial(joined(missing), kafka.TopicAuthorizationFailed)
+}
+
+// Foresee returns the missing right at which Open would fail, without creating the topic. Other faults are left to Open.
+func (t *Topic) Foresee(ctx context.Context, rights ...Right) error {
+	trial := NewTopic(t.config, t.Name)
+	defer trial.Close()
+	var err error
+	if trial.versions, err = trial.greet(ctx); err == nil {
+		_, err = trial.describe(ctx)
+	}
+	if errors.Is(err, errNoTopic) {
+		err = trial.create(ctx, &Blueprint{}, true)
+	} else if err == nil {
+		err = trial.checkRights(rights)
+	}
+	if errors.Is(err, kafka.TopicAuthorizationFailed) {
+		return t.explainDenial(joined(rights), err)
+	}
+	return nil
+}

@@ -1,0 +1,126 @@
+package kafka
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/quasi/quasi/connectors/kafka/internal/wire"
+)
+
+const (
+	// maxHeldBytes is how much output may gather behind a commit that is under way. Beyond it writers wait.
+	maxHeldBytes = 16 << 20
+	// maxParallelWrites bounds the connections that one commit takes.
+	maxParallelWrites = 8
+)
+
+// A transaction gathers a shard's output in memory, and writes it with the checkpoint that accounts for it.
+// So Kafka's transaction is open only for the moment of writing, however long runs take, and work goes on meanwhile.
+type transaction struct {
+	*wire.Transactor
+	// checkpoints is the shard's partition of the checkpoint topic, if it has one.
+	checkpoints []wire.Partition
+
+	mutex sync.Mutex
+	// sealed belongs to the next commit, and held to a later one.
+	sealed, held []parcel
+	heldBytes    int
+	// committing is open from seal to unseal, and else nil.
+	committing chan struct{}
+}
+
+// A parcel is messages that go to one partition.
+type parcel struct {
+	output   *outlet
+	to       route
+	messages []wire.Message
+}
+
+// newTransaction takes over the shard's transactional id, which is the same for all its owners.
+func newTransaction(ctx context.Context, s *shard) (*transaction, error) {
+	transactor, err := s.generation.NewTransactor(ctx, fmt.Sprintf("%s-%d", s.source.config.Group, s.index))
+	if err != nil {
+		return nil, err
+	}
+	t := &transaction{Transactor: transactor}
+	if checkpoints := s.source.checkpoints; checkpoints != nil {
+		t.checkpoints = []wire.Partition{{Topic: checkpoints.Topic, Index: s.index}}
+	}
+	return t, nil
+}
+
+func (t *transaction) add(ctx context.Context, p parcel) error {
+	t.mutex.Lock()
+	t.held = append(t.held, p)
+	for _, m := range p.messages {
+		t.heldBytes += m.Size()
+	}
+	committing, full := t.committing, t.heldBytes > maxHeldBytes
+	t.mutex.Unlock()
+	if committing == nil || !full {
+		return nil
+	}
+	select {
+	case <-committing:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (t *transaction) seal() {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.sealed, t.held, t.heldBytes = append(t.sealed, t.held...), nil, 0
+	if t.committing == nil {
+		t.committing = make(chan struct{})
+	}
+}
+
+func (t *transaction) unseal() {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if t.committing != nil {
+		close(t.committing)
+		t.committing = nil
+	}
+}
+
+// flush writes the sealed output into Kafka's transaction, in order within each partition.
+func (t *transaction) flush(ctx context.Context) error {
+	t.mutex.Lock()
+	parcels := t.sealed
+	t.sealed = nil
+	t.mutex.Unlock()
+
+	// An output's partitions are counted once, so that a key does not move in the middle.
+	counts, messages := map[*outlet]int{}, map[wire.Partition][]wire.Message{}
+	for _, p := range parcels {
+		if counts[p.output] == 0 {
+			topic, err := p.output.Recent(ctx, watchEvery)
+			if err != nil {
+				return err
+			}
+			counts[p.output] = topic.Partitions
+		}
+		partition := wire.Partition{Topic: p.output.Topic, Index: p.to(counts[p.output])}
+		messages[partition] = append(messages[partition], p.messages...)
+	}
+	if err := t.Enlist(ctx, slices.AppendSeq(slices.Clip(t.checkpoints), maps.Keys(messages))...); err != nil {
+		return err
+	}
+	writers, ctx := errgroup.WithContext(ctx)
+	writers.SetLimit(maxParallelWrites)
+	for partition, batch := range messages {
+		writers.Go(func() error {
+			_, err := t.Append(ctx, partition, batch...)
+			return err
+		})
+	}
+	return writers.Wait()
+}
