@@ -88,15 +88,9 @@ func Others(t *testing.T, f format.Format, options format.Options, texts ...stri
 
 // Fuzz feeds a format variations of the cases. Whatever it accepts must be rows of bits of one width.
 func Fuzz(fuzzer *testing.F, f format.Format, cases []Case) {
-	for _, c := range cases {
-		for _, text := range c.Files {
-			fuzzer.Add([]byte(text))
-		}
-	}
+	addSeeds(fuzzer, cases)
 	fuzzer.Fuzz(func(t *testing.T, data []byte) {
-		c := Case{Files: []string{string(data)}}
-		f.Detect(c.file(0))
-		sink, err := c.read(f)
+		sink, err := Read(t, f, string(data))
 		if err != nil {
 			return
 		}
@@ -106,6 +100,34 @@ func Fuzz(fuzzer *testing.F, f format.Format, cases []Case) {
 			}
 		}
 	})
+}
+
+// FuzzTables is Fuzz for a format that leaves it to the later stages to judge its cells.
+func FuzzTables(fuzzer *testing.F, f format.Format, cases []Case) {
+	addSeeds(fuzzer, cases)
+	fuzzer.Fuzz(func(t *testing.T, data []byte) { _, _ = Read(t, f, string(data)) })
+}
+
+func addSeeds(fuzzer *testing.F, cases []Case) {
+	for _, c := range cases {
+		for _, text := range c.Files {
+			fuzzer.Add([]byte(text))
+		}
+	}
+}
+
+// Read shows a file to Detect, and reads it whatever the answer. It checks that an error is short enough to print.
+func Read(t *testing.T, f format.Format, content string) (*Sink, error) {
+	t.Helper()
+	const longest = 2000
+	c := Case{Files: []string{content}}
+	f.Detect(c.file(0))
+	f.Detect(format.FromBytes("", []byte(content), format.Options{Several: true, Previous: f.Name}))
+	sink, err := c.read(f)
+	if err != nil && len(err.Error()) > longest {
+		t.Errorf("the error has %d bytes: %.200v", len(err.Error()), err)
+	}
+	return sink, err
 }
 
 // Refuses checks that read fails with the given words, and that it allocates little before it does.

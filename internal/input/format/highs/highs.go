@@ -1,5 +1,5 @@
-// Package highs reads the solutions that HiGHS writes in its raw, sparse and pretty styles, and its file of
-// improving solutions. Its two glpsol styles are those of package glpk.
+// Package highs reads the solutions that HiGHS writes in its raw, old raw, sparse and pretty styles, and its file
+// of improving solutions. Its two glpsol styles are those of package glpk.
 package highs
 
 import (
@@ -20,6 +20,8 @@ const (
 	primalMark    = "# Primal solution values"
 	objectiveMark = "Objective "
 	columnsMark   = "# Columns "
+	// oldMark follows the numbers of columns and rows in the old raw style.
+	oldMark = " : Number of columns and rows"
 )
 
 func detect(file *format.File) bool {
@@ -28,7 +30,8 @@ func detect(file *format.File) bool {
 	for _, line := range lines[1:] {
 		isImproving = isImproving || strings.HasPrefix(lines[0], objectiveMark) && strings.HasPrefix(line, columnsMark)
 	}
-	return lines[0] == statusMark || lines[0] == primalMark || isImproving || lines[0] == "Columns" && strings.HasPrefix(lines[1], "Index")
+	return lines[0] == statusMark || lines[0] == primalMark || isImproving || strings.Contains(lines[0], oldMark) ||
+		lines[0] == "Columns" && strings.HasPrefix(lines[1], "Index")
 }
 
 // A reader follows the sections of a file. Constraints and dual values are listed just as the variables are.
@@ -67,10 +70,16 @@ func read(file *format.File, sink cell.Sink) error {
 }
 
 // heading reads the lines before the values.
-func (r *reader) heading(line string) error {
+func (r *reader) heading(line string) (err error) {
 	switch {
 	case line == primalMark:
 		r.next = r.feasibility
+	case strings.Contains(line, oldMark):
+		count, _ := scan.CutFirst(line)
+		r.next = r.oldHeading
+		if r.left, err = strconv.Atoi(count); err != nil || r.left <= 0 {
+			return scan.Expected("the number of columns", line)
+		}
 	case line == "Columns":
 		r.next, r.inPretty = r.prettyRow, true
 	case strings.HasPrefix(line, objectiveMark):
@@ -86,6 +95,28 @@ func (r *reader) heading(line string) error {
 		return r.endIfComplete()
 	}
 	return nil
+}
+
+// oldHeading reads the lines of the old raw style that say with T or F what the file has.
+func (r *reader) oldHeading(line string) error {
+	switch line {
+	case "F Primal solution":
+		r.left = 0
+		return r.feasibility("None")
+	case "Columns":
+		r.next, r.listing = r.oldValue, scan.All
+	}
+	return nil
+}
+
+// oldValue reads a value without a name, which a dual value and a status may follow.
+func (r *reader) oldValue(line string) error {
+	value, _ := scan.CutFirst(line)
+	if err := r.SetText("c"+strconv.Itoa(len(r.Values)), value); err != nil {
+		return err
+	}
+	r.left--
+	return r.endIfComplete()
 }
 
 func (r *reader) feasibility(line string) error {
@@ -140,7 +171,7 @@ func (r *reader) afterValues(line string) error {
 	case strings.HasPrefix(line, objectiveMark), line == statusMark:
 		r.next = r.heading
 		return r.heading(line)
-	case line[0] == '#':
+	case line[0] == '#', line == "Rows":
 		r.next = r.rest
 		return r.rest(line)
 	}
@@ -149,7 +180,7 @@ func (r *reader) afterValues(line string) error {
 
 // rest passes over all up to the next solution.
 func (r *reader) rest(line string) error {
-	if line == primalMark || line == "Columns" {
+	if line == primalMark || line == "Columns" || strings.Contains(line, oldMark) {
 		r.next = r.heading
 		return r.heading(line)
 	}

@@ -9,6 +9,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "the old raw style",
+		Files: []string{"3 1 : Number of columns and rows for primal or dual solution or basis\nT Primal solution\nF Dual solution\nF Basis\nColumns\n-0 \n1 \n1 \nRows\n1 \n"},
+		Want:  "c0 c1 c2 | 011",
+	},
+	{
 		Name: "constraints and dual values are no variables",
 		Files: []string{`Model status
 Optimal

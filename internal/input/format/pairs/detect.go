@@ -20,6 +20,9 @@ func detect(file *format.File) bool {
 			stated = stated || k == objectiveLine
 			continue
 		}
+		if line[0] == '[' || line[0] == '{' { // JSON, or a list
+			return false
+		}
 		p, ok := cutPair(line)
 		_, isValue := scan.Value(p.value)
 		if lines == 0 && !isValue {
@@ -35,7 +38,7 @@ func detect(file *format.File) bool {
 		first, _ := utf8.DecodeRuneInString(p.name)
 		_, nameIsValue := scan.Value(p.name)
 		switch _, isBit := scan.Bit(p.value); {
-		case scan.IsBitString(p.value) && p.value[0] == '0', first == '[', first == '{':
+		case scan.IsBitString(p.value) && p.value[0] == '0':
 			return false
 		case isBit:
 			bits++
