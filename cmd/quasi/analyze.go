@@ -76,7 +76,7 @@ func (a *analyzeFlags) run(cmd *cobra.Command, inputs []string) error {
 	if err := results.addPath(cmd, cmp.Or(a.out, standardStream), a.format, filesink.Create, inputs); err != nil {
 		return err
 	}
-	if err := results.addReport(a.report); err != nil {
+	if err := results.addReport(a.report, pageSubject(inputs, &a.input, a.by)); err != nil {
 		return err
 	}
 	if a.config.Stepwise {

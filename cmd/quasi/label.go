@@ -108,7 +108,7 @@ func (l *labelFlags) openSink(cmd *cobra.Command, inputs []string) (filesink.Lab
 func (l *labelFlags) labelByAnalysis(cmd *cobra.Command, inputs []string, write func(*kernel.Batch, []schemas.Label) error) error {
 	var results outputs
 	defer results.discard()
-	if err := results.addReport(l.report); err != nil {
+	if err := results.addReport(l.report, pageSubject(inputs, &l.input, l.by)); err != nil {
 		return err
 	}
 	table, err := l.readTable(cmd, inputs)

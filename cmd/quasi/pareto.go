@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/quasi/quasi/connectors/terminal"
-	"github.com/quasi/quasi/connectors/web"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )
@@ -64,5 +63,5 @@ func (p *paretoFlags) run(cmd *cobra.Command, inputs []string) error {
 	if err := p.solver.write(cmd, answer, func(w io.Writer) error { return terminal.WriteFront(w, answer) }); err != nil || p.report == "" {
 		return err
 	}
-	return web.WriteFrontReport(p.report, set, p.problem.Mode, front)
+	return pageSubject(inputs, &p.input, "").WriteFrontReport(p.report, set, p.problem.Mode, front)
 }

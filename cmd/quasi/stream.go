@@ -17,7 +17,6 @@ import (
 	"github.com/quasi/quasi/connectors/filesink"
 	"github.com/quasi/quasi/connectors/filesource"
 	"github.com/quasi/quasi/connectors/terminal"
-	"github.com/quasi/quasi/connectors/web"
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
@@ -118,11 +117,12 @@ func (s *streamFlags) stream(cmd *cobra.Command, log *slog.Logger) error {
 	if err := s.openResults(cmd, topics, &results); err != nil {
 		return err
 	}
-	if err := results.addReport(s.report); err != nil {
+	subject := pageSubject([]string{s.from}, &s.input, s.by)
+	if err := results.addReport(s.report, subject); err != nil {
 		return err
 	}
 	if s.listen != "" {
-		live := web.NewLive()
+		live := subject.NewLive()
 		results.add(live)
 		hooks, stop, err := serveMetrics(s.listen, topics.ready, topics.lag, live, log)
 		if err != nil {

@@ -3,6 +3,8 @@ package web
 import (
 	"iter"
 	"math/bits"
+
+	"github.com/quasi/quasi/internal/bitvec"
 )
 
 // A bitset is a set of rows or of variables. Nil is empty; other operands have equal lengths.
@@ -21,6 +23,13 @@ func bitsetOf(size int, elements []int) bitset {
 	return set
 }
 
+// where returns the places at which a text has a character.
+func where(text string, character byte) bitset {
+	set := newBitset(len(text))
+	bitvec.PackEqual(set, []byte(text), character)
+	return set
+}
+
 func (b bitset) add(i int) { b[i/64] |= 1 << (i % 64) }
 
 func (b bitset) has(i int) bool { return b != nil && b[i/64]>>(i%64)&1 == 1 }
@@ -32,6 +41,15 @@ func (b bitset) shared(other bitset) int {
 	n := 0
 	for w := range min(len(b), len(other)) {
 		n += bits.OnesCount64(b[w] & other[w])
+	}
+	return n
+}
+
+// distance counts the elements that are in one of the sets only.
+func (b bitset) distance(other bitset) int {
+	n := 0
+	for w, word := range b {
+		n += bits.OnesCount64(word ^ other[w])
 	}
 	return n
 }

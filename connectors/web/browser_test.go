@@ -71,7 +71,7 @@ func open(t *testing.T, browser context.Context, address string) tab {
 	b := tab{t, ctx}
 	b.look("light", 1280)
 	b.do(chromedp.Navigate(address))
-	b.await(`document.querySelector("#facts dd, #notice:not([hidden])")`)
+	b.await(`document.querySelector("#facts dd, #notice:not(:empty)")`)
 	return b
 }
 
@@ -157,6 +157,15 @@ func (b tab) press(keys ...string) {
 	b.do(chromedp.KeyEvent(strings.Join(keys, "")))
 }
 
+// choose gives a slider or a list a value, as a drag or a pick would.
+func (b tab) choose(selector, value string) {
+	b.Helper()
+	evaluate[bool](b, `((control) => {
+		control.value = `+strconv.Quote(value)+`;
+		return ["input", "change"].every((type) => control.dispatchEvent(new Event(type)));
+	})(document.querySelector(`+strconv.Quote(selector)+`))`)
+}
+
 // tabTo presses Tab until an element that matches has the focus.
 func (b tab) tabTo(selector string) {
 	b.Helper()
@@ -197,7 +206,7 @@ func (b tab) checkLooks() {
 			}
 		}
 	}
-	if text := b.text("body"); strings.Contains(text, "undefined") || strings.Contains(text, "NaN") || strings.Contains(text, "null") {
+	if text := b.text("body"); strings.Contains(text, "undefined") || strings.Contains(text, "NaN") || strings.Contains(text, "null") || strings.Contains(text, "false") {
 		b.Errorf("the page shows a missing value:\n%s", text)
 	}
 }

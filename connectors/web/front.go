@@ -9,10 +9,15 @@ import (
 
 // WriteFrontReport writes a report that plots a Pareto front of the set. The file appears whole or not at all.
 func WriteFrontReport(path string, set *kernel.ReferenceSet, mode kernel.Mode, front *kernel.Front) error {
+	return Subject{}.WriteFrontReport(path, set, mode, front)
+}
+
+// WriteFrontReport is the function [WriteFrontReport], for a page that names its subject.
+func (subject Subject) WriteFrontReport(path string, set *kernel.ReferenceSet, mode kernel.Mode, front *kernel.Front) error {
 	s := captureFront(set, front)
 	s.options.Mode = mode
-	only := population{summary: summarize(s.result), snapshot: s}
-	return writeReport(path, []summary{only.summary}, []population{only}, false)
+	only := &population{summary: summarize(s.result), history: history{added: 1, pictures: []*picture{{snapshot: s}}}}
+	return writeReport(path, subject.listing([]summary{only.summary}, false), []*population{only})
 }
 
 func captureFront(set *kernel.ReferenceSet, front *kernel.Front) *snapshot {
@@ -23,7 +28,7 @@ func captureFront(set *kernel.ReferenceSet, front *kernel.Front) *snapshot {
 	if goal := set.Retention().Goal; goal != kernel.NoObjective {
 		s.result.Goal = goal.String()
 	}
-	for _, i := range evenly(len(front.Points), maxSets) {
+	for _, i := range evenly(len(front.Points), maxGroups) {
 		point := front.Points[i].Cluster
 		shown := newShownSet(i, new(schemas.NewCluster(set, point)), point, set.Len())
 		s.sets = append(s.sets, shown)
@@ -31,7 +36,7 @@ func captureFront(set *kernel.ReferenceSet, front *kernel.Front) *snapshot {
 			s.result.Backbone = shown.Pattern
 		}
 	}
-	s.sampleMatrix(set)
+	s.readMatrix(set)
 	return s
 }
 
@@ -60,7 +65,7 @@ func (v *view) addFront(front *kernel.Front) {
 			v.Front.Proved++
 		}
 	}
-	for _, i := range evenly(len(front.Points), 10*maxSets) {
+	for _, i := range evenly(len(front.Points), 10*maxGroups) {
 		v.Front.Line = append(v.Front.Line, [2]int{len(front.Points[i].Members), front.Points[i].Consistent})
 	}
 	for k := range v.Sets {

@@ -11,12 +11,11 @@ import (
 )
 
 const (
-	maxLiveBytes = 256 << 20
 	// A population counts as watched for this long after a page asked for it.
 	watchSpan = 10 * time.Second
 )
 
-// Live is a sink that serves a read-only page of the newest result of each population, and the results as JSON:
+// Live is a sink that serves a read-only page of the recent results of each population, and the newest ones as JSON:
 //
 //	GET /                           the page
 //	GET /api/result                 the newest result of all
@@ -25,12 +24,13 @@ const (
 // It remembers the 10,000 populations that changed last, and as many of their results as fit about 256 MB.
 // On a loopback connection it refuses a Host that names another machine.
 type Live struct {
+	subject  Subject
 	routes   *http.ServeMux
 	maxBytes int
 
 	mutex       sync.Mutex
 	populations map[string]*livePopulation // by handle
-	// byAge has all populations and holders those with a snapshot, each with the newest first.
+	// byAge has all populations and holders those with pictures, each with the newest first.
 	byAge, holders list.List
 	bytes          int
 	partial        bool
@@ -48,8 +48,11 @@ type livePopulation struct {
 }
 
 // NewLive returns a live page without results.
-func NewLive() *Live {
-	l := &Live{maxBytes: maxLiveBytes, populations: map[string]*livePopulation{}, published: time.Now().UnixNano()}
+func NewLive() *Live { return Subject{}.NewLive() }
+
+// NewLive is the function [NewLive], for a page that names its subject.
+func (subject Subject) NewLive() *Live {
+	l := &Live{subject: subject, maxBytes: maxHeldBytes, populations: map[string]*livePopulation{}, published: time.Now().UnixNano()}
 	l.routes = l.newRoutes()
 	return l
 }
@@ -73,8 +76,9 @@ func (l *Live) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	l.published++
 	p := l.touch(newest.Handle)
 	p.summary, p.revision = newest, l.published
-	p.history.add(newest, started.UnixMilli(), outcome.Lag)
-	l.hold(p, taken)
+	l.release(p)
+	p.history.add(taken, arrival{started.UnixMilli(), outcome.Lag}, roomForEarlier(l.maxBytes, len(l.populations)))
+	l.hold(p)
 	return nil
 }
 
@@ -95,7 +99,7 @@ func (l *Live) touch(handle string) *livePopulation {
 		l.byAge.MoveToFront(p.age)
 		return p
 	}
-	p := &livePopulation{}
+	p := &livePopulation{population: population{history: history{sliding: true}}}
 	p.age, l.populations[handle] = l.byAge.PushFront(p), p
 	if l.byAge.Len() > maxPopulations {
 		l.forget(l.byAge.Back().Value.(*livePopulation))
@@ -110,10 +114,9 @@ func (l *Live) forget(p *livePopulation) {
 	delete(l.populations, p.summary.Handle)
 }
 
-// hold keeps a snapshot, and makes room by releasing the oldest others. Watched ones go last.
-func (l *Live) hold(p *livePopulation, taken *snapshot) {
-	l.release(p)
-	p.snapshot, p.bytes, p.holder = taken, taken.bytes(), l.holders.PushFront(p)
+// hold counts a population's memory, and makes room by dropping the pictures of the oldest others. Watched ones go last.
+func (l *Live) hold(p *livePopulation) {
+	p.bytes, p.holder = p.history.bytes(), l.holders.PushFront(p)
 	l.bytes += p.bytes
 	for _, spareWatched := range []bool{true, false} {
 		for holder := l.holders.Back(); l.bytes > l.maxBytes && holder != p.holder; {
@@ -121,16 +124,18 @@ func (l *Live) hold(p *livePopulation, taken *snapshot) {
 			holder = holder.Prev()
 			if !spareWatched || time.Since(oldest.watched) >= watchSpan {
 				l.release(oldest)
+				oldest.history.shrink()
 			}
 		}
 	}
 }
 
+// release stops counting a population's memory.
 func (l *Live) release(p *livePopulation) {
 	if p.holder != nil {
 		l.holders.Remove(p.holder)
 		l.bytes -= p.bytes
-		p.snapshot, p.holder = nil, nil
+		p.holder = nil
 	}
 }
 

@@ -65,6 +65,9 @@ func TestStatuses(t *testing.T) {
 		{method: "GET", path: "/api/result", tag: `"older"`, want: http.StatusOK},
 		{method: "GET", path: "/api/result?population=other", want: http.StatusNotFound},
 		{method: "GET", path: "/page/view/other", want: http.StatusNotFound},
+		{method: "GET", path: "/page/view/" + handleOf("") + "/0", want: http.StatusOK},
+		{method: "GET", path: "/page/view/" + handleOf("") + "/1", want: http.StatusNotFound},
+		{method: "GET", path: "/page/view/" + handleOf("") + "/first", want: http.StatusNotFound},
 		{method: "POST", path: "/api/result", want: http.StatusMethodNotAllowed},
 		{method: "DELETE", path: "/", want: http.StatusMethodNotAllowed},
 		{method: "GET", path: "/", host: "localhost:8080", want: http.StatusOK},
@@ -93,8 +96,8 @@ func TestAFullPageDropsTheOldestResultThatNobodyWatches(t *testing.T) {
 	publish(t, live, renamed(outcome, "old"), renamed(outcome, "new"))
 	for key, held := range map[string]bool{"watched": true, "old": false, "new": true} {
 		v := decoded[view](t, get(live, "/page/view/"+handleOf(key)))
-		if (v.Matrix != nil) != held || v.Clusters != 2 || len(v.History) != 1 {
-			t.Errorf("%s: pictures %v, %d clusters, %d moments", key, v.Matrix != nil, v.Clusters, len(v.History))
+		if (v.Matrix != nil) != held || v.Clusters != 2 || len(v.History.Moments) != 1 {
+			t.Errorf("%s: pictures %v, %d clusters, %d moments", key, v.Matrix != nil, v.Clusters, len(v.History.Moments))
 		}
 	}
 }

@@ -3,8 +3,6 @@ package web
 import (
 	"cmp"
 	"slices"
-
-	"github.com/quasi/quasi/internal/bitvec"
 )
 
 // An overlap is what one set has in common with another, over the whole matrix.
@@ -20,7 +18,7 @@ type overlap struct {
 func (s *snapshot) overlaps() [][]overlap {
 	zeros, ones := make([]bitset, len(s.sets)), make([]bitset, len(s.sets))
 	for k, set := range s.sets {
-		zeros[k], ones[k] = split(set.Pattern)
+		zeros[k], ones[k] = where(set.Pattern, '0'), where(set.Pattern, '1')
 	}
 	lists := make([][]overlap, len(s.sets))
 	for a := range s.sets {
@@ -46,13 +44,4 @@ func (s *snapshot) overlaps() [][]overlap {
 func (o overlap) with(index int) overlap {
 	o.Index = index
 	return o
-}
-
-// split returns the variables that a pattern holds at 0, and those that it holds at 1.
-func split(pattern string) (zeros, ones bitset) {
-	text := []byte(pattern)
-	zeros, ones = newBitset(len(text)), newBitset(len(text))
-	bitvec.PackEqual(zeros, text, '0')
-	bitvec.PackEqual(ones, text, '1')
-	return zeros, ones
 }

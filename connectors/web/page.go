@@ -13,7 +13,11 @@ import (
 var assets embed.FS
 
 // scripts are joined into one module, in this order.
-var scripts = []string{"dom.js", "table.js", "chart.js", "heatmap.js", "panels.js", "sources.js", "main.js"}
+var scripts = []string{
+	"dom.js", "colours.js", "lists.js", "chart.js", "sources.js", "timeline.js", "arrange.js", // what the panels build on
+	"summary.js", "muller.js", "history.js", "heatmap.js", "families.js", "comparison.js", "variables.js", "clusters.js",
+	"main.js",
+}
 
 var pageParts = sync.OnceValue(func() (parts struct{ html, style, script string }) {
 	parts.html, parts.style = asset("page.html"), asset("page.css")
@@ -51,7 +55,14 @@ func digest(source string) string {
 
 // A listing is the first thing that the script loads.
 type listing struct {
+	Input       string    `json:"input"`
+	Objective   string    `json:"objective"`
+	Step        string    `json:"step"`
 	Populations []summary `json:"populations"`
 	// Partial is true when there are more populations than these.
 	Partial bool `json:"partial"`
+}
+
+func (subject Subject) listing(populations []summary, partial bool) listing {
+	return listing{shorten(subject.Input), shorten(subject.Objective), shorten(subject.Step), populations, partial}
 }

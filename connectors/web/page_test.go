@@ -6,22 +6,23 @@ import (
 	"math"
 	"net/http/httptest"
 	"path/filepath"
-	"slices"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/quasi/quasi/internal/planted"
 	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/pipeline"
 )
 
 func TestInChromium(t *testing.T) {
 	browser := startBrowser(t)
 	for name, test := range map[string]func(*testing.T, context.Context){
-		"report": testReport, "keyboard": testKeyboard, "colours": testColours, "markup": testMarkup,
+		"clusters": testClusters, "keyboard": testKeyboard, "diagonal": testDiagonal, "colours": testColours,
 		"sample": testSample, "nothing": testNothingFound, "front": testFront, "live": testLive,
+		"families": testFamilies, "no-family": testNoFamily, "weights": testWeights, "many": testManyFamilies, "wide": testManyVariables,
+		"search": testSearch, "search-keyboard": testSearchByKeyboard, "search-live": testLiveSearch, "markup": testMarkup,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, browser) })
 	}
@@ -29,14 +30,14 @@ func TestInChromium(t *testing.T) {
 
 const heatMapPixels = `document.getElementById("matrix").toDataURL()`
 
-func testReport(t *testing.T, browser context.Context) {
-	outcome := families(t, "", 5)
+func testClusters(t *testing.T, browser context.Context) {
+	outcome := analyze(t, "", familyRows(5), withoutFamilies())
 	b := open(t, browser, fileURL(reportOf(t, outcome)))
-	b.wantText("#facts", "Clusters 5", "Rows 100", "Variables 200", "Rows covered 100%", "Best objective 901")
+	b.wantText("#summary", "5 clusters in 100 rows", "Variables 200", "Rows covered 100%", "Best objective 901")
 	b.wantText("#determined", outcome.Result.Determined[0].Name)
 	b.wantCount("#curves polyline", 5)
 	b.wantCount("#curves .dot", 5)
-	if note := b.text("#sample-note, #controls"); note != "" {
+	if note := b.text("#sample-note, #controls, #history-panel, #families-panel, #comparison-panel"); note != "" {
 		t.Errorf("a whole matrix in a file shows %q", note)
 	}
 
@@ -50,7 +51,7 @@ func testReport(t *testing.T, browser context.Context) {
 	plain := evaluate[string](b, heatMapPixels)
 	b.click(`#sets [data-place="row 2"]`)
 	cluster := outcome.Result.Clusters[2]
-	b.wantText("#chosen-panel", fmt.Sprintf("Cluster 2: 20 rows with %d consistent", cluster.Consistent), "Members (20) "+cluster.Seed)
+	b.wantText("#chosen-panel", fmt.Sprintf("Cluster 2: 20 rows with %d consistent", cluster.Consistent), "Members (20)")
 	b.wantText("#curves .label", "stop at 20 rows")
 	b.wantCount("#overlaps tbody tr", 4)
 	if evaluate[string](b, heatMapPixels) == plain {
@@ -60,12 +61,13 @@ func testReport(t *testing.T, browser context.Context) {
 }
 
 func testKeyboard(t *testing.T, browser context.Context) {
-	outcome := families(t, "", 3)
-	m := viewOf(outcome).Matrix
+	outcome := analyze(t, "", familyRows(3), withoutFamilies())
 	b := open(t, browser, fileURL(reportOf(t, outcome)))
+	b.tabTo("#input-order")
+	b.press(" ")
 	b.tabTo("#matrix")
 	b.press(kb.ArrowDown, kb.ArrowDown, kb.ArrowRight, kb.Enter)
-	b.wantText("#readout", fmt.Sprintf("%s = %d in row %s", m.Names[1], m.cell(1, 1), m.IDs[1]))
+	b.wantText("#readout", fmt.Sprintf("x1 = %d in row 56", outcome.Set.Row(56)[0]>>1&1)) // the second cheapest of cluster 0
 	b.wantText("#chosen-title", "Cluster 0")
 
 	b.tabTo("#sets td button")
@@ -79,6 +81,34 @@ func testKeyboard(t *testing.T, browser context.Context) {
 	b.tabTo("#determined-filter")
 	b.press("no such name")
 	b.wantText("#determined-note", "No name matches")
+}
+
+func testDiagonal(t *testing.T, browser context.Context) {
+	const n, height, width = 3, 3, 4
+	rows := &kernel.Batch{}
+	for i := range height * n {
+		row := make([]bool, n*width)
+		for j := range row {
+			row[j] = j%n == i%n
+		}
+		check(t, rows.Append(row))
+	}
+	b := open(t, browser, fileURL(reportOf(t, analyze(t, "", rows, kernel.Options{Alpha: 1}))))
+	// The cursor reads the cells row by row, turning at each end.
+	drawn := evaluate[[]bool](b, `[...Array(9 * 12).keys()].map((cell) => {
+		const key = cell % 12 === 0 ? "ArrowDown" : Math.floor(cell / 12) % 2 ? "ArrowLeft" : "ArrowRight";
+		document.getElementById("matrix").dispatchEvent(new KeyboardEvent("keydown", { key }));
+		return document.getElementById("readout").textContent.includes(" = 1 ");
+	})`)
+	for cell, one := range drawn {
+		row, column := cell/12, cell%12
+		if row%2 == 1 {
+			column = 11 - column
+		}
+		if one != (row/height == column/width) {
+			t.Fatalf("the cell at %d, %d is outside its block", row, column)
+		}
+	}
 }
 
 // Lightness survives every kind of colour blindness, so it alone must tell a 1 from a 0, and text from its ground.
@@ -97,10 +127,14 @@ func testColours(t *testing.T, browser context.Context) {
 	for _, scheme := range []string{"light", "dark"} {
 		b.look(scheme, 1280)
 		pictures[evaluate[string](b, heatMapPixels)] = true
-		for pair, least := range map[[2]string]float64{
+		pairs := map[[2]string]float64{
 			{"text", "panel"}: 7, {"text", "mark-wash"}: 7, {"muted", "page"}: 4.5, {"accent", "accent-wash"}: 4.5, {"mark", "panel"}: 4.5,
-			{"held-1", "held-0"}: 3, {"free-1", "free-0"}: 2.5, {"held-1", "free-1"}: 1.7,
-		} {
+			{"held-1", "held-0"}: 3, {"free-1", "free-0"}: 2.5, {"held-1", "free-1"}: 1.7, {"held-0", "free-0"}: 1.1, {"shared", "free-0"}: 3,
+		}
+		for place := range 10 {
+			pairs[[2]string{fmt.Sprint("family-", place), "free-0"}] = 3
+		}
+		for pair, least := range pairs {
 			one, other := luminance(pair[0])+0.05, luminance(pair[1])+0.05
 			if contrast := max(one/other, other/one); contrast < least {
 				t.Errorf("%s: the contrast of %v is %.2f, below %v", scheme, pair, contrast, least)
@@ -112,37 +146,8 @@ func testColours(t *testing.T, browser context.Context) {
 	}
 }
 
-func testMarkup(t *testing.T, browser context.Context) {
-	const key, name, id = `</script><h1 class="made">key</h1>`, `<b class="made">{{script}}&amp;`, `"><i class="made"><!--`
-	rows := planted.Families(1, 12, 40, 2, 0)
-	for j := range rows.Variables {
-		rows.Names = append(rows.Names, fmt.Sprint(name, j))
-	}
-	rows.IDs = slices.Repeat([]string{id}, rows.Len())
-	outcome := analyze(t, key, rows, kernel.Options{Alpha: 1, DeterminedShare: 0.5})
-	long := renamed(outcome, strings.Repeat("z", 500))
-
-	live := NewLive()
-	publish(t, live, outcome, long)
-	server := httptest.NewServer(live)
-	t.Cleanup(server.Close)
-	for kind, address := range map[string]string{"markup-file": fileURL(reportOf(t, outcome, long)), "markup-live": server.URL} {
-		t.Run(kind, func(t *testing.T) {
-			b := open(t, browser, address)
-			b.click("#matrix")
-			b.wantText("#title", key)
-			b.wantText("#populations", key, "zzz…")
-			b.wantText("#determined", name)
-			b.wantText("#chosen", name, id)
-			b.wantText("#readout", name, id)
-			b.wantCount(".made", 0)
-			b.checkLooks()
-		})
-	}
-}
-
 func testSample(t *testing.T, browser context.Context) {
-	outcome := analyze(t, "", planted.Families(1, 3000, 2500, 20, 0.002), kernel.DefaultOptions())
+	outcome := analyze(t, "", planted.Families(1, 3000, 2500, 20, 0.002), withoutFamilies())
 	b := open(t, browser, fileURL(reportOf(t, outcome)))
 	b.wantText("#sample-note", "sample of 480 of 3,000 rows and 2,048 of 2,500 variables")
 	b.checkLooks()
@@ -164,10 +169,11 @@ func testFront(t *testing.T, browser context.Context) {
 	check(t, err)
 	front.Points[1].Optimal = false
 	path := filepath.Join(t.TempDir(), "front.html")
-	check(t, WriteFrontReport(path, set, kernel.Mode01, front))
+	check(t, Subject{Input: "four.txt"}.WriteFrontReport(path, set, kernel.Mode01, front))
 
 	b := open(t, browser, fileURL(path))
 	b.wantText("#facts", "Points 3 2 proved", "Backbone 1")
+	b.wantText("#title", "four.txt")
 	b.wantText("#front .label", "ideal", "nadir")
 	b.wantCount("#front .dot", 3)
 	b.click("#front .dot.hollow")
@@ -183,16 +189,17 @@ func testLive(t *testing.T, browser context.Context) {
 	b := open(t, browser, server.URL)
 	b.wantText("#notice", "Waiting for the first result")
 
-	publish(t, live, families(t, "north", 6))
-	b.awaitText("#facts", "Clusters 6")
+	clusters := func(key string, n int) pipeline.Outcome { return analyze(t, key, familyRows(n), withoutFamilies()) }
+	publish(t, live, clusters("north", 6))
+	b.awaitText("#headline", "6 clusters")
 	b.tabTo("#sets td button")
 	b.press(kb.ArrowDown, kb.Enter)
 
-	lagging := families(t, "north", 4)
+	lagging := clusters("north", 4)
 	lagging.Lag = 1234
-	publish(t, live, families(t, "south", 2), lagging)
-	b.awaitText("#facts", "Clusters 4")
-	b.wantText("#history figcaption", "Backbone", "Clusters 4", "Best objective 921", "Lag, in records 1,234")
+	publish(t, live, clusters("south", 2), lagging)
+	b.awaitText("#headline", "4 clusters")
+	b.wantText("#history figcaption", "backbone", "clusters 4", "objective best 921", "lag, in records 1,234")
 	b.wantText("#chosen-title", "Cluster 1")
 	b.wantText(":focus", "1")
 	b.awaitText("#populations", "south")
@@ -209,5 +216,5 @@ func testLive(t *testing.T, browser context.Context) {
 
 	server.Close()
 	b.awaitText("#status", "No connection")
-	b.wantText("#facts", "Clusters 2")
+	b.wantText("#headline", "2 clusters")
 }

@@ -1,35 +1,28 @@
 package web
 
 import (
-	"compress/gzip"
 	"context"
-	"encoding/base64"
-	"encoding/json"
-	"fmt"
-	"io"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/quasi/quasi/internal/atomicfile"
 	"github.com/quasi/quasi/pipeline"
 )
 
 const (
-	maxReportData = 4_800_000 // bytes; with the script, a report stays under 5 MB
-	maxPictured   = 100       // populations
-	leastPause    = 2 * time.Second
+	maxPictured = 100 // populations
+	leastPause  = 2 * time.Second
 )
 
-// A Report is a sink that keeps one self-contained HTML file up to date with the newest result of each population.
+// A Report is a sink that keeps one self-contained HTML file up to date with the results of each population.
 // Where not all fit in 5 MB, it holds those whose keys sort first. Equal results give an equal file.
 type Report struct {
-	path string
+	subject Subject
+	path    string
 
 	mutex       sync.Mutex
 	populations map[string]*population
-	keys        []string // sorted; the first maxPictured have snapshots
+	keys        []string // sorted; the first maxPictured have histories
 	partial     bool
 	// pause runs after each write. Meanwhile results only mark the file as stale.
 	pause *time.Timer
@@ -38,8 +31,11 @@ type Report struct {
 }
 
 // NewReport returns a sink that writes to path. The file is always whole. Call Close after the last result.
-func NewReport(path string) *Report {
-	return &Report{path: path, populations: map[string]*population{}}
+func NewReport(path string) *Report { return Subject{}.NewReport(path) }
+
+// NewReport is the function [NewReport], for a page that names its subject.
+func (subject Subject) NewReport(path string) *Report {
+	return &Report{subject: subject, path: path, populations: map[string]*population{}}
 }
 
 // Publish writes the first result at once, and later ones within seconds.
@@ -94,8 +90,7 @@ func (r *Report) remember(key string, newest summary, taken *snapshot) {
 	p := r.populations[key]
 	p.summary = newest
 	if rank < maxPictured {
-		p.snapshot = taken
-		p.history.add(newest, newest.RowsSeen, 0)
+		p.history.add(taken, arrival{}, roomForEarlier(maxHeldBytes, min(len(r.keys), maxPictured)))
 	}
 	if len(r.keys) > maxPictured {
 		pushedOut := r.populations[r.keys[maxPictured]]
@@ -123,53 +118,13 @@ func (r *Report) writeAndPause() {
 
 func (r *Report) write() {
 	var listed []summary
-	var pictured []population
+	var pictured []*population
 	for _, key := range r.keys {
 		p := r.populations[key]
 		listed = append(listed, p.summary)
-		if p.snapshot != nil {
-			pictured = append(pictured, *p)
+		if p.history.newest() != nil {
+			pictured = append(pictured, p)
 		}
 	}
-	r.stale, r.err = false, writeReport(r.path, listed, pictured, r.partial)
-}
-
-// writeReport lists the populations, and adds the views of the pictured ones until the file is full.
-func writeReport(path string, listed []summary, pictured []population, partial bool) error {
-	data, err := dataBlock("listing", listing{listed, partial})
-	if err != nil {
-		return err
-	}
-	for _, p := range pictured {
-		block, err := dataBlock("view-"+p.summary.Handle, p.view())
-		if err != nil {
-			return err
-		}
-		if len(data)+len(block) > maxReportData {
-			break
-		}
-		data += block
-	}
-	err = atomicfile.Write(path, func(file io.Writer) error {
-		_, err := io.WriteString(file, page(data, "'none'"))
-		return err
-	})
-	if err != nil {
-		return fmt.Errorf("writing the report: %w", err)
-	}
-	return nil
-}
-
-// dataBlock returns an element that holds a value as compressed JSON. In base64, no user's text can end the element.
-func dataBlock(id string, value any) (string, error) {
-	var text strings.Builder
-	encoder := base64.NewEncoder(base64.StdEncoding, &text)
-	compressor := gzip.NewWriter(encoder)
-	if err := json.NewEncoder(compressor).Encode(value); err != nil {
-		return "", fmt.Errorf("encoding the report: %w", err)
-	}
-	// Neither can fail on a strings.Builder.
-	compressor.Close()
-	encoder.Close()
-	return `<script type="application/gzip" id="` + id + `">` + text.String() + "</script>\n", nil
+	r.stale, r.err = false, writeReport(r.path, r.subject.listing(listed, r.partial), pictured)
 }

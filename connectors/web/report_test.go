@@ -11,6 +11,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/quasi/quasi/internal/island"
 	"github.com/quasi/quasi/internal/planted"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
@@ -47,7 +48,7 @@ func TestTheWorstReportStaysUnder5MB(t *testing.T) {
 	}
 	rows := planted.Uniform(1, 1000, 3000, 0.5)
 	rows.IDs, rows.Names = noise(rows.Len()), noise(rows.Variables)
-	outcome := analyze(t, "", rows, kernel.Options{Size: 2, MaxClusters: maxSets + 10})
+	outcome := analyze(t, "", rows, kernel.Options{Size: 2, MaxClusters: maxGroups + 10, Families: maxGroups + 10, Blocks: true})
 
 	keys := slices.Sorted(slices.Values(noise(maxPopulations + 1)))
 	path := filepath.Join(t.TempDir(), "report.html")
@@ -61,7 +62,7 @@ func TestTheWorstReportStaysUnder5MB(t *testing.T) {
 	if size := len(contentOf(t, path)); size > reportLimit {
 		t.Errorf("the report has %d bytes", size)
 	}
-	if first := blockOf[view](t, path, "view-"+handleOf(keys[0])); first == nil || len(first.Sets) != maxSets {
+	if first := blockOf[view](t, path, "view-"+handleOf(keys[0])); first == nil || len(first.Sets) != maxGroups {
 		t.Error("the first population lacks its pictures")
 	}
 	if !blockOf[listing](t, path, "listing").Partial {
@@ -101,6 +102,53 @@ func TestAReportWithoutResultsOrAFolderWritesNothing(t *testing.T) {
 	if err := report.Publish(t.Context(), families(t, "", 2)); err == nil || !strings.Contains(err.Error(), path) {
 		t.Errorf("the error is %v", err)
 	}
+}
+
+// Noise does not compress, so only some of these pictures fit.
+func TestALongSeriesStaysUnder5MBAndItsSliderStopsWhereThereArePictures(t *testing.T) {
+	outcome := analyze(t, "", planted.Uniform(1, 200, 2000, 0.5), kernel.Options{Size: 2, MaxClusters: 1})
+	path := reportOf(t, slices.Repeat([]pipeline.Outcome{stepped(outcome, 0)}, 1000)...)
+	content, history := contentOf(t, path), blockOf[view](t, path, "view-"+handleOf("")).History
+	if len(content) > reportLimit || len(history.Moments) != 1000 || len(history.Pictured) < 30 {
+		t.Errorf("%d bytes for %d moments and %d pictures", len(content), len(history.Moments), len(history.Pictured))
+	}
+	for i, number := range history.Pictured[:len(history.Pictured)-1] {
+		if number != i*history.Pictured[1] || !strings.Contains(content, fmt.Sprintf(`id="view-%s-%d"`, handleOf(""), number)) {
+			t.Fatalf("of the stops %v, %d is out of step or has no picture", history.Pictured, number)
+		}
+	}
+}
+
+func TestWritesOnTheWayDoNotChangeAReport(t *testing.T) {
+	outcomes := search{}.outcomes(t)
+	path := filepath.Join(t.TempDir(), "report.html")
+	report := NewReport(path)
+	for _, outcome := range outcomes {
+		publish(t, report, outcome)
+		check(t, report.Close())
+	}
+	if contentOf(t, path) != contentOf(t, reportOf(t, outcomes...)) {
+		t.Error("the reports differ")
+	}
+}
+
+// BenchmarkSeries gives the size of a report on 1,000 generations of 200 × 1,000, and its time as a share of their runs.
+func BenchmarkSeries(b *testing.B) {
+	model := island.New(1, 4, 50, 1000)
+	var outcomes []pipeline.Outcome
+	var runs time.Duration
+	for generation := range 1000 {
+		model.Step()
+		rows, started := model.Rows(), time.Now()
+		outcomes = append(outcomes, stepped(analyze(b, "", rows, kernel.DefaultOptions()), generation))
+		runs += time.Since(started)
+	}
+	var path string
+	for b.Loop() {
+		path = reportOf(b, outcomes...)
+	}
+	b.ReportMetric(float64(len(contentOf(b, path)))/1e6, "MB")
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(runs), "analyses")
 }
 
 // BenchmarkReport gives the size of a report on 1,000,000 × 2,000, and its time as a share of loading and analysing.

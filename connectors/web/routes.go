@@ -20,6 +20,7 @@ func (l *Live) newRoutes() *http.ServeMux {
 	routes.HandleFunc("GET /api/result", l.serveResult)
 	routes.HandleFunc("GET /page/listing", l.serveListing)
 	routes.HandleFunc("GET /page/view/{handle}", l.serveView)
+	routes.HandleFunc("GET /page/view/{handle}/{number}", l.serveEarlierView)
 	routes.HandleFunc("GET /page/result/{handle}", l.serveResult)
 	return routes
 }
@@ -91,10 +92,10 @@ func (l *Live) newestResult(r *http.Request) *schemas.Result {
 	} else if newest := l.byAge.Front(); newest != nil {
 		p = newest.Value.(*livePopulation)
 	}
-	if p == nil || p.snapshot == nil {
+	if p == nil || p.history.newest() == nil {
 		return nil
 	}
-	return p.snapshot.result
+	return p.history.newest().snapshot.result
 }
 
 func (l *Live) watch(handle string) *livePopulation {
@@ -107,7 +108,7 @@ func (l *Live) watch(handle string) *livePopulation {
 
 func (l *Live) serveListing(w http.ResponseWriter, r *http.Request) {
 	l.mutex.Lock()
-	revision, all := l.published, listing{make([]summary, 0, len(l.populations)), l.partial}
+	revision, all := l.published, l.subject.listing(make([]summary, 0, len(l.populations)), l.partial)
 	for _, p := range l.populations {
 		all.Populations = append(all.Populations, p.summary)
 	}
@@ -128,7 +129,23 @@ func (l *Live) serveView(w http.ResponseWriter, r *http.Request) {
 	revision, frozen := p.revision, p.frozen()
 	l.mutex.Unlock()
 	if !unchanged(w, r, strconv.FormatInt(revision, 10)) {
-		serveJSON(w, frozen.view())
+		serveJSON(w, frozen.view(frozen.history.earlier()))
+	}
+}
+
+func (l *Live) serveEarlierView(w http.ResponseWriter, r *http.Request) {
+	var found *picture
+	l.mutex.Lock()
+	if p := l.watch(r.PathValue("handle")); p != nil {
+		if number, err := strconv.Atoi(r.PathValue("number")); err == nil {
+			found = p.history.picture(number)
+		}
+	}
+	l.mutex.Unlock()
+	if found == nil {
+		http.NotFound(w, r)
+	} else if !unchanged(w, r, found.snapshot.result.ID) {
+		serveJSON(w, found.view())
 	}
 }
 

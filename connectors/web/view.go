@@ -1,7 +1,7 @@
 package web
 
 import (
-	"cmp"
+	"encoding/binary"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,167 +10,151 @@ import (
 	"github.com/quasi/quasi/kernel"
 )
 
-// A view is one population as the script draws it. Its JSON form is private to this package.
+// A view is one result as the script draws it. Its JSON form is private to this package.
 type view struct {
 	summary
-	Goal     string `json:"goal"`
-	Settings string `json:"settings"`
-	Limited  bool   `json:"limited"`
-
-	Sets []setView `json:"sets,omitempty"`
+	// Number counts the population's results before this one.
+	Number    int      `json:"number"`
+	Goal      string   `json:"goal"`
+	Settings  string   `json:"settings"`
+	Symmetric bool     `json:"symmetric"`
+	Weight    float64  `json:"weight"`
+	Mean      *float64 `json:"mean,omitempty"`
+	Diversity *float64 `json:"diversity,omitempty"`
 	// Matrix is absent when only the summary and the history are held.
-	Matrix          *matrixView      `json:"matrix,omitempty"`
-	Determined      []determinedView `json:"determined,omitempty"`
-	DeterminedTotal int              `json:"determinedTotal"`
-	History         []moment         `json:"history,omitempty"`
-	Front           *frontView       `json:"front,omitempty"`
+	Matrix *matrixView `json:"matrix,omitempty"`
+	// History comes with a population's newest view only.
+	History *historyView `json:"history,omitempty"`
+
+	Families  []familyView `json:"families,omitempty"`
+	Agreement float64      `json:"agreement"`
+	// Shared and Common need two families.
+	Shared       *sharedView       `json:"shared,omitempty"`
+	Common       *heldView         `json:"common,omitempty"`
+	Associations *associationsView `json:"associations,omitempty"`
+	Blocks       []blockView       `json:"blocks,omitempty"`
+	BlockCount   *int              `json:"blockCount,omitempty"`
+
+	Sets       []setView  `json:"sets,omitempty"`
+	Cores      bool       `json:"cores"`
+	Limited    bool       `json:"limited"`
+	Determined *heldView  `json:"determined,omitempty"`
+	Front      *frontView `json:"front,omitempty"`
+}
+
+// A matrixView is the sample that the heat map draws. The script puts it in order.
+type matrixView struct {
+	IDs        []string  `json:"ids"`
+	Objectives []float64 `json:"objectives,omitempty"`
+	Weights    []float64 `json:"weights,omitempty"`
+	// Variables is absent when the sample has all of them, and Names when they are x0, x1, ...
+	Variables []int       `json:"variables,omitempty"`
+	Names     []string    `json:"names,omitempty"`
+	Backbone  patternView `json:"backbone"`
+	// Cells has the rows one after another, each in whole words of 64 bits, the lowest bit first.
+	Cells []byte `json:"cells"`
 }
 
 type setView struct {
-	Index      int      `json:"index"`
-	Size       int      `json:"size"`
-	Consistent int      `json:"consistent"`
-	Ones       int      `json:"ones"`
-	Near       int      `json:"near"`
-	Best       *float64 `json:"best"`
-	Mean       *float64 `json:"mean"`
-	Optimal    bool     `json:"optimal"`
-	Members    []string `json:"members"`
-	// Pattern has a character for each column of the heat map.
-	Pattern string `json:"pattern"`
-	// Roles has 'm' (member), 'n' (near) or '-' for each row of the heat map.
+	Index   int      `json:"index"`
+	Family  string   `json:"family"`
+	Size    int      `json:"size"`
+	Near    int      `json:"near"`
+	Best    *float64 `json:"best"`
+	Mean    *float64 `json:"mean"`
+	Optimal bool     `json:"optimal"`
+	patternView
 	Roles    string    `json:"roles"`
 	Curve    [][2]int  `json:"curve,omitempty"`
 	Overlaps []overlap `json:"overlaps,omitempty"`
 }
 
-// A matrixView is the heat map, in the order drawn.
-type matrixView struct {
-	IDs        []string  `json:"ids"`
-	Objectives []float64 `json:"objectives,omitempty"`
-	// Bands has each row's place in the view's sets, or their number for a row in none.
-	Bands    []int    `json:"bands"`
+type blockView struct {
+	Size     int `json:"size"`
+	Agreeing int `json:"agreeing"`
+	// Names are the first variables of the block. Opposite has the places of those that are 1 where the first is 0.
 	Names    []string `json:"names"`
-	Backbone string   `json:"backbone"`
-	// Cells has the rows one after another, each in whole bytes, the lowest bit first.
-	Cells []byte `json:"cells"`
+	Opposite []int    `json:"opposite"`
 }
 
-type determinedView struct {
-	Name     string `json:"name"`
-	Value    int    `json:"value"`
-	Clusters int    `json:"clusters"`
-	Against  int    `json:"against"`
-	// Rows counts the rows that have the value: the plain frequency.
-	Rows int `json:"rows"`
-}
-
-// view arranges the snapshot for drawing.
 func (s *snapshot) view() *view {
+	result := s.result
 	v := &view{
-		summary:         summarize(s.result),
-		Goal:            s.result.Goal,
-		Limited:         s.limited,
-		Determined:      s.determined(),
-		DeterminedTotal: len(s.result.Determined),
+		summary: summarize(result),
+		Goal:    result.Goal, Symmetric: result.Symmetric, Weight: result.Weight, Mean: result.Mean, Diversity: result.Diversity,
+		Matrix: s.matrix(), Associations: s.associations(),
+		Cores: s.hasCores(), Limited: s.limited,
 	}
-	columns := s.orderColumns()
-	v.Matrix = s.matrix(columns)
+	s.addFamilies(v)
+	s.addBlocks(v)
 	for k, overlaps := range s.overlaps() {
-		v.Sets = append(v.Sets, s.setView(&s.sets[k], columns, overlaps))
+		v.Sets = append(v.Sets, s.setView(&s.sets[k], overlaps))
 	}
 	if s.front != nil {
 		v.addFront(s.front)
 		v.Settings = "mode " + s.options.Mode.String()
-	} else {
-		v.Settings = describe(s.options)
+		return v
+	}
+	v.Settings = describe(s.options)
+	if !v.Cores { // Of cores it would say once more what Common says.
+		v.Determined = s.determined()
 	}
 	return v
 }
 
-func (s *snapshot) matrix(columns []column) *matrixView {
-	stride := (len(columns) + 7) / 8
-	m := &matrixView{
-		IDs: []string{}, Bands: []int{}, Names: []string{},
-		Backbone: s.reorder(s.result.Backbone, columns),
-		Cells:    make([]byte, len(s.rows)*stride),
+func (s *snapshot) matrix() *matrixView {
+	m := &matrixView{IDs: []string{}, Backbone: s.patternView(s.result.Backbone), Cells: []byte{}}
+	if len(s.variables) < s.result.Variables {
+		m.Variables = s.variables
 	}
-	for _, c := range columns {
-		m.Names = append(m.Names, s.name(s.variables[c.sampled]))
+	if s.result.Names != nil {
+		m.Names = s.names(s.variables)
 	}
-	for i, row := range s.rows {
-		m.IDs, m.Bands = append(m.IDs, shorten(row.id)), append(m.Bands, row.band)
+	for _, row := range s.rows {
+		m.IDs = append(m.IDs, shorten(row.id))
 		if s.result.Goal != "" {
 			m.Objectives = append(m.Objectives, row.objective)
 		}
-		flipped := row.band < len(s.sets) && s.sets[row.band].flipped.has(row.slot)
-		for j, c := range columns {
-			if row.bits.has(c.sampled) != flipped {
-				m.Cells[i*stride+j/8] |= 1 << (j % 8)
-			}
+		if s.result.Weight > 0 {
+			m.Weights = append(m.Weights, row.weight)
+		}
+		for _, word := range row.bits {
+			m.Cells = binary.LittleEndian.AppendUint64(m.Cells, word)
 		}
 	}
 	return m
 }
 
-func (s *snapshot) setView(set *shownSet, columns []column, overlaps []overlap) setView {
+func (s *snapshot) setView(set *shownSet, overlaps []overlap) setView {
 	v := setView{
-		Index: set.index, Size: set.Size, Consistent: set.Consistent, Near: len(set.Near), Best: set.Best, Mean: set.Mean,
-		Ones:     strings.Count(set.Pattern, "1"),
-		Pattern:  s.reorder(set.Pattern, columns),
-		Members:  []string{},
-		Overlaps: overlaps,
+		Index: set.index, Family: set.Family, Size: set.Size, Near: len(set.Near), Best: set.Best, Mean: set.Mean,
+		patternView: s.patternView(set.Pattern), Roles: s.roles(set.group), Overlaps: overlaps,
 	}
-	for _, id := range set.Members[:min(len(set.Members), maxMembers)] {
-		v.Members = append(v.Members, shorten(id))
-	}
-	roles := make([]byte, len(s.rows))
-	for i, row := range s.rows {
-		switch {
-		case set.members.has(row.slot):
-			roles[i] = 'm'
-		case set.near.has(row.slot):
-			roles[i] = 'n'
-		default:
-			roles[i] = '-'
-		}
-	}
-	v.Roles = string(roles)
 	for _, point := range set.curve {
 		v.Curve = append(v.Curve, [2]int{point.Size, point.Consistent})
 	}
 	return v
 }
 
-// reorder returns a pattern's characters for the columns of the heat map.
-func (s *snapshot) reorder(pattern string, columns []column) string {
-	ordered := make([]byte, len(columns))
-	for j, c := range columns {
-		ordered[j] = pattern[s.variables[c.sampled]]
+func (s *snapshot) addBlocks(v *view) {
+	blocks := s.result.Blocks
+	if blocks == nil {
+		return
 	}
-	return string(ordered)
+	v.BlockCount = new(len(blocks))
+	for _, block := range blocks[:min(len(blocks), maxBlocks)] {
+		listed := block.Variables[:min(len(block.Variables), maxBlockNames)]
+		opposite := slices.DeleteFunc(upTo(len(listed)), func(i int) bool { return !slices.Contains(block.Opposite, listed[i]) })
+		v.Blocks = append(v.Blocks, blockView{len(block.Variables), block.Agreeing, s.names(listed), opposite})
+	}
 }
 
-// determined ranks the assignments by the clusters that hold them, and then puts first those that the plain
-// frequency would hide. The backbone comes last, because every cluster holds it anyway.
-func (s *snapshot) determined() []determinedView {
-	all := s.result.Determined
-	rowsWith := func(i int) int {
-		if all[i].Value == 0 {
-			return s.result.Rows - s.determinedOnes[i]
-		}
-		return s.determinedOnes[i]
+func (s *snapshot) names(variables []int) []string {
+	names := make([]string, len(variables))
+	for i, variable := range variables {
+		names[i] = s.name(variable)
 	}
-	inBackbone := func(i int) int { return rowsWith(i) / s.result.Rows }
-	order := upTo(len(all))
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(inBackbone(a)-inBackbone(b), all[b].Clusters-all[a].Clusters, all[b].Value-all[a].Value, rowsWith(a)-rowsWith(b), a-b)
-	})
-	var views []determinedView
-	for _, i := range order[:min(len(order), maxDetermined)] {
-		views = append(views, determinedView{shorten(all[i].Name), all[i].Value, all[i].Clusters, all[i].Against, rowsWith(i)})
-	}
-	return views
+	return names
 }
 
 func (s *snapshot) name(variable int) string {
@@ -187,8 +171,22 @@ func shorten(text string) string {
 	return strings.ToValidUTF8(text[:maxTextBytes], "") + "…"
 }
 
-// describe names the settings that shape the clusters.
+// describe names the settings that shape the answer, and none where they are those that look for families and their cores.
 func describe(options kernel.Options) string {
+	var parts []string
+	if options.Families > 0 {
+		parts = append(parts, fmt.Sprintf("asked for %d families", options.Families))
+	}
+	if !options.BuildsCores() {
+		parts = append(parts, describeSets(options)...)
+	}
+	if options.Symmetric {
+		parts = append(parts, "symmetric: a row and its complement are one solution")
+	}
+	return strings.Join(parts, " · ")
+}
+
+func describeSets(options kernel.Options) []string {
 	stop := "adaptive stop"
 	switch {
 	case options.MinConsistent > 0:
@@ -202,8 +200,5 @@ func describe(options kernel.Options) string {
 	if options.Tolerance > 0 {
 		parts = append(parts, fmt.Sprintf("tolerance %v", options.Tolerance))
 	}
-	if options.Symmetric {
-		parts = append(parts, "symmetric: rows are drawn on their cluster's side")
-	}
-	return strings.Join(parts, " · ")
+	return parts
 }

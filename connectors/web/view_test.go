@@ -3,7 +3,6 @@ package web
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,8 +22,8 @@ func viewOf(outcome pipeline.Outcome) *view {
 	return s.view()
 }
 
-func (m *matrixView) cell(row, column int) byte {
-	return m.Cells[row*((len(m.Names)+7)/8)+column/8] >> (column % 8) & 1
+func (m *matrixView) cell(row, column int) bool {
+	return m.Cells[row*len(m.Cells)/len(m.IDs)+column/8]>>(column%8)&1 == 1
 }
 
 // numberIn reads a default id or name.
@@ -45,6 +44,7 @@ func anyOutcome(t *rapid.T) pipeline.Outcome {
 		Tolerance:   rapid.SampledFrom([]float64{0, 0.3}).Draw(t, "tolerance"),
 		MaxClusters: rapid.IntRange(1, 12).Draw(t, "limit"), DeterminedShare: 0.5,
 	}
+	options.Families = rapid.SampledFrom([]kernel.FamilyCount{kernel.FamiliesOff, kernel.FamiliesAuto}).Draw(t, "look for families")
 	options.Symmetric = options.Mode == kernel.Mode01 && rapid.Bool().Draw(t, "symmetric")
 	batch := planted.Families(rapid.Uint64().Draw(t, "seed"), rows, variables, rapid.IntRange(1, 6).Draw(t, "families"), 0.03)
 	return analyze(t, "", batch, options)
@@ -54,32 +54,39 @@ func TestTheHeatMapIsTheMatrix(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		outcome := anyOutcome(t)
 		v, set := viewOf(outcome), outcome.Set
-		m := v.Matrix
-		distinct := func(texts []string) int { return len(slices.Compact(slices.Sorted(slices.Values(texts)))) }
-		if distinct(m.IDs) != min(set.Len(), maxRows) || distinct(m.Names) != min(set.Variables(), maxVariables) || !slices.IsSorted(m.Bands) {
-			t.Fatalf("%d rows and %d variables in the bands %v", distinct(m.IDs), distinct(m.Names), m.Bands)
+		m, variables := v.Matrix, v.Matrix.Variables
+		if variables == nil {
+			variables = upTo(set.Variables())
+		}
+		ids := slices.Compact(slices.Sorted(slices.Values(m.IDs)))
+		if len(ids) != min(set.Len(), maxRows) || len(slices.Compact(slices.Clone(variables))) != min(set.Variables(), maxVariables) {
+			t.Fatalf("%d rows and %d variables", len(ids), len(variables))
 		}
 		for row, id := range m.IDs {
-			band := m.Bands[row]
-			flipped := band < len(v.Sets) && slices.Contains(outcome.Result.Clusters[band].Flipped, id)
-			for column, name := range m.Names {
-				if want := bitset(set.Row(numberIn(id))).has(numberIn(name)) != flipped; want != (m.cell(row, column) == 1) {
-					t.Fatalf("%s of row %s is drawn wrongly", name, id)
+			for column, variable := range variables {
+				if m.cell(row, column) != bitset(set.Row(numberIn(id))).has(variable) {
+					t.Fatalf("variable %d of row %s is drawn wrongly", variable, id)
 				}
 			}
 		}
-		for k, shown := range v.Sets {
-			cluster := outcome.Result.Clusters[k]
+		checkGroup := func(roles, shown, pattern string, members, near, flipped []string) {
 			for row, id := range m.IDs {
-				if role := shown.Roles[row]; (role == 'm') != slices.Contains(cluster.Members, id) || (role == 'n') != slices.Contains(cluster.Near, id) {
-					t.Fatalf("row %s has the role %c in cluster %d", id, role, k)
+				role := strings.ToLower(roles[row : row+1])
+				if (role == "m") != slices.Contains(members, id) || (role == "n") != slices.Contains(near, id) || (role[0] != roles[row]) != slices.Contains(flipped, id) {
+					t.Fatalf("row %s has the role %c", id, roles[row])
 				}
 			}
-			for column, name := range m.Names {
-				if shown.Pattern[column] != cluster.Pattern[numberIn(name)] {
-					t.Fatalf("%s is wrong in the pattern of cluster %d", name, k)
+			for column, variable := range variables {
+				if shown[column] != pattern[variable] {
+					t.Fatalf("variable %d is wrong in a pattern", variable)
 				}
 			}
+		}
+		for k, cluster := range outcome.Result.Clusters {
+			checkGroup(v.Sets[k].Roles, v.Sets[k].Pattern, cluster.Pattern, cluster.Members, cluster.Near, cluster.Flipped)
+		}
+		for k, family := range outcome.Result.Families {
+			checkGroup(v.Families[k].Roles, v.Families[k].Pattern, family.Pattern, family.Members, nil, family.Flipped)
 		}
 	})
 }
@@ -87,21 +94,31 @@ func TestTheHeatMapIsTheMatrix(t *testing.T) {
 func TestCountsAreOverTheWholeMatrix(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		outcome := anyOutcome(t)
-		v, clusters := viewOf(outcome), outcome.Result.Clusters
+		v, result := viewOf(outcome), outcome.Result
 		for k, shown := range v.Sets {
-			if want := plainOverlaps(clusters, k); !slices.Equal(shown.Overlaps, want) {
+			if want := plainOverlaps(result.Clusters, k); !slices.Equal(shown.Overlaps, want) {
 				t.Fatalf("cluster %d overlaps %v, want %v", k, shown.Overlaps, want)
 			}
 		}
-		for _, determined := range v.Determined {
-			rows := 0
-			for row := range outcome.Set.Len() {
-				if bitset(outcome.Set.Row(row)).has(numberIn(determined.Name)) == (determined.Value == 1) {
-					rows++
+		for k, shown := range v.Families {
+			for other, distance := range shown.Distances {
+				equal := func(j int) bool { return result.Families[k].Consensus[j] == result.Families[other].Consensus[j] }
+				if want := len(slices.DeleteFunc(upTo(result.Variables), equal)); distance != want {
+					t.Fatalf("the families %d and %d are %d apart, want %d", k, other, distance, want)
 				}
 			}
-			if rows != determined.Rows {
-				t.Fatalf("%+v, but %d rows have it", determined, rows)
+		}
+		for _, list := range []*heldView{v.Determined, v.Common} {
+			for i := 0; list != nil && i < len(list.Names); i++ {
+				rows := 0.0
+				for row := range outcome.Set.Len() {
+					if bitset(outcome.Set.Row(row)).has(numberIn(list.Names[i])) == (list.Values[i] == 1) {
+						rows++
+					}
+				}
+				if rows != list.Rows[i] {
+					t.Fatalf("%v rows have %s = %d, not %v", rows, list.Names[i], list.Values[i], list.Rows[i])
+				}
 			}
 		}
 	})
@@ -132,29 +149,9 @@ func plainOverlaps(clusters []schemas.Cluster, k int) (all []overlap) {
 	return all[:min(len(all), maxOverlaps)]
 }
 
-func TestFamiliesShowAsBlocksOnTheDiagonal(t *testing.T) {
-	const n, width = 5, 12
-	rows := &kernel.Batch{}
-	for i := range 10 * n {
-		row := make([]bool, n*width)
-		for j := range row {
-			row[j] = j%n == i%n
-		}
-		check(t, rows.Append(row))
-	}
-	m := viewOf(analyze(t, "", rows, kernel.Options{Alpha: 1})).Matrix
-	for row := range m.IDs {
-		for column := range m.Names {
-			if (m.cell(row, column) == 1) != (row/10 == column/width) {
-				t.Fatalf("the cell at %d, %d is outside its block", row, column)
-			}
-		}
-	}
-}
-
 func TestASampleKeepsSmallGroupsVisible(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		sizes := rapid.SliceOfN(rapid.IntRange(0, 3000), 1, maxSets+1).Draw(t, "sizes")
+		sizes := rapid.SliceOfN(rapid.IntRange(0, 3000), 1, maxGroups+1).Draw(t, "sizes")
 		groups, total := make([]bitset, len(sizes)), 0
 		for g, size := range sizes {
 			groups[g], total = bitsetOf(size, upTo(size)), total+size
@@ -173,14 +170,16 @@ func TestASampleKeepsSmallGroupsVisible(t *testing.T) {
 	})
 }
 
-func TestASampleOfAWideSparseMatrixHasTheClustersVariables(t *testing.T) {
+func TestASampleOfAWideSparseMatrixHasTheVariablesThatTellGroupsApart(t *testing.T) {
 	rows := planted.Uniform(1, 20, 100_000, 0)
 	for i := range rows.Len() {
 		bitset(rows.Row(i)).add(50_001 + i%2)
 	}
-	names := viewOf(analyze(t, "", rows, kernel.Options{Mode: kernel.Mode1, MinConsistent: 1})).Matrix.Names
-	if !slices.Contains(names, "x50001") || !slices.Contains(names, "x50002") {
-		t.Errorf("the sample misses the only variables that are ever 1")
+	for _, options := range []kernel.Options{{Mode: kernel.Mode1, MinConsistent: 1}, {Families: 2}} {
+		variables := viewOf(analyze(t, "", rows, options)).Matrix.Variables
+		if !slices.Contains(variables, 50_001) || !slices.Contains(variables, 50_002) {
+			t.Errorf("with %+v the sample misses the only variables that are ever 1", options)
+		}
 	}
 }
 
@@ -201,20 +200,6 @@ func TestAThinnedCurveKeepsItsEndsItsStopAndItsCliff(t *testing.T) {
 	for _, size := range []int{1, 1234, 1235, 2999, 3000, 5000} {
 		if !slices.Contains(kept, curve[size-1]) || len(kept) > 200 {
 			t.Errorf("%d points are kept, and size %d must be one", len(kept), size)
-		}
-	}
-}
-
-func TestAHistorySpansTheWholeStreamEvenly(t *testing.T) {
-	var h history
-	for at := range int64(5000) {
-		h.add(summary{}, at, 0)
-		n, gaps := len(h.moments), map[int64]bool{}
-		for i := 1; i < n-1; i++ {
-			gaps[h.moments[i].At-h.moments[i-1].At] = true
-		}
-		if h.moments[0].At != 0 || h.moments[n-1].At != at || n > maxHistory || n < min(int(at), maxHistory/2) || len(gaps) > 1 {
-			t.Fatalf("after %d results there are %d moments with the gaps %v", at+1, n, slices.Collect(maps.Keys(gaps)))
 		}
 	}
 }

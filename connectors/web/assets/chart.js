@@ -4,24 +4,23 @@ function tickLabel(x) {
   return Math.abs(x) >= 1e4 && !isExtreme(x) ? compactFormat.format(x) : number(x);
 }
 
+// roundStep returns the least of 1, 2, 5, 10, 20 and so on that is no less than a length.
+function roundStep(length) {
+  const power = 10 ** Math.floor(Math.log10(length));
+  return power * ([1, 2, 5].find((factor) => factor * power >= length) ?? 10);
+}
+
 // An axis has a range, ticks, and the share of its length at which a value lies.
 function linearAxis(low, high, { ticks = 4, whole = true, title } = {}) {
   if (low === high) {
     const margin = whole ? 1 : Math.abs(low) / 100 || 1;
     [low, high] = [whole ? Math.max(low - margin, 0) : low - margin, high + margin];
   }
-  const rough = (high - low) / ticks;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = Math.max(power * [1, 2, 5, 10].find((factor) => factor * power >= rough), whole ? 1 : 0);
+  const step = Math.max(roundStep(high / ticks - low / ticks), whole ? 1 : 0);
   const first = Math.floor(low / step);
   const steps = clamp(Math.ceil(high / step) - first, 1, 2 * ticks + 2);
   const values = Array.from({ length: steps + 1 }, (_, i) => (first + i) * step);
   return { title, ticks: values, label: tickLabel, share: (x) => (x - values[0]) / (steps * step) };
-}
-
-// spanAxis has ticks only at its ends.
-function spanAxis(low, high, label) {
-  return { ticks: [low, high], label, share: (x) => (x - low) / (high - low || 1) };
 }
 
 // sizeAxis turns logarithmic for many rows, where a linear one would press small sets against the edge.
@@ -41,37 +40,76 @@ function sizeAxis(rows) {
 class Chart {
   #node;
   #width;
+  #area;
+  #cursor;
 
-  // The chart replaces the frame's content, and takes its width.
-  constructor(frame, height, across, up, description) {
+  // The chart replaces the frame's content, and takes its width. Charts with equal margins line up.
+  constructor(frame, height, across, up, description, leastMargin = 0) {
     const width = frame.clientWidth;
     const widestTick = Math.max(...up.ticks.map((tick) => up.label(tick).length));
-    const [left, right, top, bottom] = [10 + 7 * widestTick, width - 12, up.title ? 26 : 8, height - (across.title ? 36 : 20)];
+    const [left, right, top, bottom] = [Math.max(10 + 7 * widestTick, leastMargin), width - 12, up.title ? 26 : 8, height - (across.title ? 36 : 20)];
     this.x = (value) => left + across.share(value) * (right - left);
     this.y = (value) => bottom - up.share(value) * (bottom - top);
-    this.#width = width;
+    [this.#width, this.#area] = [width, { left, right, top, bottom }];
 
     this.#node = svg("svg", { width, height, role: "img", "aria-label": description });
     for (const tick of up.ticks) {
       this.#add("line", { class: "grid", x1: left, x2: right, y1: this.y(tick), y2: this.y(tick) });
       this.#add("text", { x: left - 6, y: this.y(tick) + 4, "text-anchor": "end" }, up.label(tick));
     }
-    across.ticks.forEach((tick, i) => {
-      const anchor = across.title ? "middle" : ["start", "end"][i];
-      this.#add("text", { x: this.x(tick), y: bottom + 15, "text-anchor": anchor }, across.label(tick));
-    });
+    for (const tick of across.ticks) this.#centred(across.label(tick), this.x(tick), bottom + 15);
     if (up.title) this.#add("text", { x: 0, y: 11 }, up.title);
     if (across.title) this.#add("text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, across.title);
     frame.replaceChildren(this.#node);
   }
 
   #add(tag, attributes, ...children) {
-    this.#node.append(svg(tag, attributes, ...children));
+    return this.#node.appendChild(svg(tag, attributes, ...children));
+  }
+
+  // centred writes a text around x, or as near to it as the chart's edges allow.
+  #centred(text, x, y, look, left = 0) {
+    const half = 3.6 * text.length;
+    this.#add("text", { class: look, x: clamp(x, left + half, this.#width - half), y, "text-anchor": "middle" }, text);
+  }
+
+  #places(points) {
+    return points.map(([x, y]) => `${this.x(x).toFixed(1)},${this.y(y).toFixed(1)}`).join(" ");
   }
 
   line(points, look = "") {
-    const places = points.map(([x, y]) => `${this.x(x).toFixed(1)},${this.y(y).toFixed(1)}`);
-    this.#add("polyline", { class: `curve ${look}`, points: places.join(" ") });
+    this.#add("polyline", { class: `curve ${look}`, points: this.#places(points) });
+  }
+
+  shape(points, attributes, hint) {
+    this.#add("polygon", { points: this.#places(points), ...attributes }, svg("title", {}, hint));
+  }
+
+  // caption names the shape that lies under a point.
+  caption([x, y], text, look = "") {
+    this.#centred(text, Math.min(this.x(x), this.#area.right - 4 - 3.6 * text.length), this.y(y) + 4, `caption ${look}`, this.#area.left + 4);
+  }
+
+  // rule marks a place on the horizontal axis, with a text at its top if one is given.
+  rule(x, text) {
+    const { top, bottom } = this.#area;
+    this.#add("line", { class: "rule", x1: this.x(x), x2: this.x(x), y1: top - (text ? 5 : 0), y2: bottom });
+    if (text) this.#centred(text, this.x(x), top - 10, "label", this.#area.left + 100);
+  }
+
+  moveCursor(x) {
+    const { left, right, top, bottom } = this.#area;
+    this.#cursor ??= this.#add("line", { class: "cursor", y1: top - 3, y2: bottom + 3 });
+    this.#cursor.setAttribute("transform", `translate(${clamp(this.x(x), left, right)})`);
+  }
+
+  // onClick tells a listener how far from the click each value of the horizontal axis lies, and what was clicked.
+  onClick(listener) {
+    this.#node.classList.add("clickable");
+    this.#node.addEventListener("click", ({ clientX, target }) => {
+      const clicked = clientX - this.#node.getBoundingClientRect().left;
+      listener((x) => Math.abs(this.x(x) - clicked), target);
+    });
   }
 
   dot([x, y], look, hint, click) {

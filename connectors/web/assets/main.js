@@ -2,72 +2,131 @@
 
 const source = byId("listing") ? new FileSource() : new ServerSource();
 
-// The address names the population, so that a reload or a link shows the same one.
-const state = { listing: undefined, handle: location.hash.slice(1), loaded: undefined, view: undefined, chosenIndex: undefined, paused: false };
-
-const heatMap = new HeatMap(chooseSet);
-const tables = {
-  populations: new Table("populations", { limit: TABLE_ROWS, key: (one) => one.handle, choose: choosePopulation }),
-  sets: new Table("sets", { key: (set) => set.index, choose: chooseSet }),
-  overlaps: new Table("overlaps", { key: (other) => other.index, choose: chooseSet }),
-  determined: new Table("determined", { limit: TABLE_ROWS }),
+const state = {
+  listing: undefined,
+  handle: location.hash.slice(1), // The address names the population, so that a reload or a link shows the same one.
+  newest: undefined, // the population's newest view
+  timeline: undefined,
+  step: undefined, // the number of the result that the reader went back to
+  view: undefined, // the view that is shown
+  family: undefined, // the name of the chosen family, which stays chosen from step to step
+  setIndex: undefined,
+  paused: false,
+  loads: 0,
 };
 
-function chooseSet(index) {
-  state.chosenIndex = index === state.chosenIndex ? undefined : index;
-  drawChoice();
+const heatMap = new HeatMap((group) => (group?.name === undefined ? chooseSet(group?.index) : chooseFamily(group.name)));
+const historyPanel = new HistoryPanel({ step: chooseStep, family: chooseFamily });
+const comparison = new Comparison();
+const tables = {
+  populations: new Table("populations", { key: (one) => one.handle, choose: (handle) => { location.hash = handle; } }),
+  sets: new Table("sets", { key: (set) => set.index, choose: chooseSet }),
+  overlaps: new Table("overlaps", { key: (other) => other.index, choose: chooseSet }),
+  ...Object.fromEntries(["marks", "common", "associations", "determined"].map((id) => [id, new Table(id)])),
+};
+
+const objectiveName = () => state.listing.objective || "objective";
+const viewAt = async (number) => (number === undefined || number === state.newest.number ? state.newest : source.view(state.handle, number));
+
+// chooseFamily lets go of a family that is chosen already, unless told to keep it. To visit is to go to a step that has it.
+function chooseFamily(name, { keep = false, visit = false } = {}) {
+  Object.assign(state, { family: name === state.family && !keep ? undefined : name, setIndex: undefined });
+  if (state.family !== undefined) comparison.lead(name);
+  drawHistory();
+  drawStep();
+  revealCard();
+  const stop = visit && state.family !== undefined ? state.timeline.picturedWith(name, state.view.number) : undefined;
+  if (stop !== undefined && stop !== state.view.number) chooseStep(stop);
 }
 
-function choosePopulation(handle) {
-  location.hash = handle;
+function chooseSet(index) {
+  Object.assign(state, { setIndex: index === state.setIndex ? undefined : index, family: undefined });
+  drawHistory();
+  drawStep();
+}
+
+function chooseStep(number) {
+  Object.assign(state, { step: number === state.newest.number ? undefined : number, setIndex: undefined });
+  attempt(loadStep);
 }
 
 function drawListing() {
   drawPopulations(tables.populations, state.listing, state.handle);
 }
 
-function drawView() {
-  const { view } = state;
-  const pictured = Boolean(view?.matrix);
-  const withSets = pictured && view.sets.length > 0;
-  document.body.classList.toggle("front", Boolean(view?.front));
-  show("matrix-panel", pictured && view.rows > 0);
-  show("chosen-panel", pictured);
-  show("sets-panel", withSets);
-  show("front-panel", withSets && view.front);
-  show("curves-panel", withSets && !view.front);
-  show("determined-panel", withSets && !view.front);
-  for (const id of ["matrix-panel", "chosen-panel"]) byId(id).classList.toggle("wide", !withSets);
-
-  const notice = view ? noticeFor(view, source) : "Waiting for the first result.";
-  show("notice", notice);
-  say("notice", notice);
-  say("title", view?.name);
-  say("settings", view?.settings);
-  document.title = view?.name ? `${view.name} · quasi` : "quasi";
-  if (!view) {
-    byId("facts").replaceChildren();
-    show("history-panel", false);
-    return;
-  }
-  byId("json").href = `page/result/${view.handle}`;
-  drawFacts(view);
-  drawHistory(view, source.live);
-  if (pictured) drawSampleNote(view);
-  if (withSets && !view.front) drawDetermined(tables.determined, view);
-  drawChoice();
+function drawHistory() {
+  historyPanel.draw(state.timeline, objectiveName(), source.live, state.family);
 }
 
-// drawChoice draws the panels that depend on the chosen set.
-function drawChoice() {
-  const { view } = state;
-  if (!view?.matrix) return;
-  const chosen = view.sets.find((set) => set.index === state.chosenIndex);
-  if (view.rows > 0) heatMap.update(view, chosen);
+// drawStep draws all that is about the shown result.
+function drawStep() {
+  const { view, timeline } = state;
+  drawHeader(state.listing, view);
+  drawSummary(view, objectiveName(), view ? source.withoutPictures : "Waiting for the first result.");
+  if (view) historyPanel.point(view.number);
+  if (!show("pictures", view?.matrix && view.rows > 0)) return;
+  byId("json").href = `page/result/${view.handle}`;
+
+  // A series that has families keeps their layout at a step without any, so that nothing jumps under the slider.
+  const aroundFamilies = view.families.length > 0 || timeline?.lineages.length > 0;
+  layOut(view, aroundFamilies);
+  const families = inOrder(view, timeline);
+  const set = view.sets.find(({ index }) => index === state.setIndex);
+  if (aroundFamilies && !set) heatMap.update(view, families, true, families.find(({ name }) => name === state.family));
+  else heatMap.update(view, view.sets, false, set);
+  drawSampleNote(view);
+
+  if (show("families-panel", aroundFamilies)) drawCards(view, families, timeline, state.family, chooseFamily);
+  const described = state.family ?? families[0]?.name;
+  if (show("family-panel", described !== undefined)) drawFamily(tables.marks, view, timeline, described, chooseStep);
+  comparison.draw(view, timeline, objectiveName(), viewAt);
+  drawCommon(tables.common, view);
+  drawAssociations(tables.associations, view, objectiveName());
+  drawBlocks(view);
+  if (!aroundFamilies || byId("clusters").open) drawClusters(view, set);
+}
+
+// layOut puts the panels of the exact sets into a fold below the families. Without families they take their place.
+function layOut(view, aroundFamilies) {
+  const move = (id, parent, before) => byId(id).parentNode !== byId(parent) && byId(parent).insertBefore(byId(id), before ? byId(before) : null);
+  for (const id of ["sets-panel", "chosen-panel", "curves-panel", "determined-panel"]) {
+    if (aroundFamilies) move(id, "cluster-panels");
+    else move(id, "pictures", "associations-panel");
+  }
+  document.body.classList.toggle("front", Boolean(view.front));
+  document.body.classList.toggle("no-groups", !aroundFamilies && view.sets.length === 0);
+  show("front-panel", view.front && view.sets.length > 0);
+  show("clusters", aroundFamilies);
+  if (view.families.length > 0) byId("clusters").dataset.opened ??= byId("clusters").toggleAttribute("open", !view.cores);
+  say("clusters-title", `${counted(view.clusters, "exact cluster")}${view.cores ? ": the cores of the families" : ""}`);
+}
+
+function drawClusters(view, chosen) {
+  const withSets = show("sets-panel", view.sets.length > 0);
   drawChosen(tables.overlaps, view, chosen);
-  if (view.sets.length === 0) return;
-  drawSets(tables.sets, view, chosen);
-  (view.front ? drawFront : drawCurves)(view, chosen, chooseSet);
+  if (withSets) drawSets(tables.sets, view, chosen);
+  if (withSets && view.front) drawFront(view, chosen, chooseSet);
+  if (show("curves-panel", view.sets.some(({ curve }) => curve) && !view.front)) drawCurves(view, chosen, chooseSet);
+  if (show("determined-panel", withSets && view.determined)) {
+    drawHeld(tables.determined, "determined", view.determined, view, "Clusters", view.clusters, "Values that hold across different clusters, beside their plain frequency.");
+  }
+}
+
+function drawAll() {
+  if (!state.listing) return;
+  drawHistory();
+  drawStep();
+}
+
+// loadStep shows the result that the reader went back to, or else the newest. Of several loads at once, the last counts.
+async function loadStep() {
+  const turn = ++state.loads;
+  const view = (await viewAt(state.step)) ?? state.newest;
+  if (turn !== state.loads) return;
+  if (view === state.newest) state.step = undefined;
+  if (view === state.view) return historyPanel.point(view.number);
+  state.view = view;
+  drawStep();
 }
 
 // load fetches the listing and the chosen population, and draws what has changed.
@@ -78,12 +137,17 @@ async function load() {
   const summary = listing.populations.find(({ handle }) => handle === state.handle) ?? listing.populations[0];
   Object.assign(state, { listing, handle: summary?.handle ?? state.handle });
   if (changed) drawListing();
+  if (!summary) {
+    Object.assign(state, { newest: undefined, timeline: undefined, view: undefined });
+    return drawAll();
+  }
 
-  const loaded = summary && ((await source.view(summary.handle)) ?? summary);
-  const chosenMeanwhile = summary && summary.handle !== state.handle;
-  if (chosenMeanwhile || (loaded && loaded === state.loaded)) return;
-  Object.assign(state, { loaded, view: loaded && { sets: [], determined: [], history: [], ...loaded } });
-  drawView();
+  const newest = (await source.view(summary.handle)) ?? completed(summary);
+  const chosenMeanwhile = summary.handle !== state.handle;
+  if (chosenMeanwhile || newest === state.newest) return;
+  Object.assign(state, { newest, timeline: newest.history && new Timeline(newest, listing, source.live) });
+  drawHistory();
+  await loadStep();
 }
 
 function showStatus(text, lost = false) {
@@ -91,30 +155,33 @@ function showStatus(text, lost = false) {
   byId("status").classList.toggle("lost", lost);
 }
 
-async function refresh() {
+async function attempt(loading) {
   try {
-    await load();
+    await loading();
     showStatus(state.paused ? "Paused" : "Live");
   } catch (error) {
-    if (source.live) return showStatus("No connection: this is the last result seen", true);
-    show("notice", true);
-    say("notice", `This report cannot be shown: ${error.message}`);
+    if (source.live) showStatus("No connection: this is the last result seen", true);
+    else say("notice", `This report cannot be shown: ${error.message}`);
   }
 }
 
 async function poll() {
-  if (!state.paused && !(document.hidden && state.listing)) await refresh();
+  if (!state.paused && !(document.hidden && state.listing)) await attempt(load);
   setTimeout(poll, 1000);
 }
 
 addEventListener("hashchange", () => {
-  Object.assign(state, { handle: location.hash.slice(1), chosenIndex: undefined });
+  Object.assign(state, { handle: location.hash.slice(1), step: undefined, family: undefined, setIndex: undefined });
+  comparison.reset();
   if (state.listing) drawListing();
-  refresh();
+  attempt(load);
 });
-addEventListener("keydown", (event) => event.key === "Escape" && chooseSet(undefined));
+addEventListener("keydown", (event) => event.key === "Escape" && state.view && chooseSet(undefined));
+byId("families").addEventListener("keydown", moveAmongItems);
 byId("populations-filter").addEventListener("input", drawListing);
-byId("determined-filter").addEventListener("input", () => drawDetermined(tables.determined, state.view));
+byId("family-order").addEventListener("input", ({ target }) => { target.dataset.wanted = target.value; });
+for (const id of ["common-filter", "determined-filter", "input-order", "family-order"]) byId(id).addEventListener("input", drawStep);
+byId("clusters").addEventListener("toggle", drawStep);
 byId("pause").addEventListener("click", () => {
   state.paused = !state.paused;
   byId("pause").setAttribute("aria-pressed", state.paused);
@@ -125,10 +192,10 @@ let drawnWidth = document.body.clientWidth;
 new ResizeObserver(() => {
   if (drawnWidth === document.body.clientWidth) return;
   drawnWidth = document.body.clientWidth;
-  if (state.view) requestAnimationFrame(drawView);
+  requestAnimationFrame(drawAll);
 }).observe(document.body);
-matchMedia("(prefers-color-scheme: dark)").addEventListener("change", drawChoice);
+darkScheme.addEventListener("change", drawAll);
 
 show("controls", source.live);
 if (source.live) poll();
-else refresh();
+else attempt(load);
