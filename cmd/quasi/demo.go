@@ -11,20 +11,21 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/quasi/quasi/connectors/kafka"
+	"github.com/quasi/quasi/connectors/terminal"
 	"github.com/quasi/quasi/connectors/web"
 	"github.com/quasi/quasi/internal/embedded"
-	"github.com/quasi/quasi/internal/recipe"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"
 )
 
-// The demo's topics: what its optimizer writes and reads, what the user's producer writes, and what is shown.
+// The demo's topics are its own, so that nothing else that uses its broker meets their rows or results.
+// Its optimizer writes the first and reads the second. With --stay the user's producer writes the third.
 const (
-	islandsTopic   = "islands"
-	guidanceTopic  = "guidance"
-	solutionsTopic = "solutions"
-	clustersTopic  = "clusters"
+	islandsTopic   = "demo-islands"
+	familiesTopic  = "demo-families"
+	solutionsTopic = "demo-solutions"
+	resultsTopic   = "demo-results"
 )
 
 type demo struct {
@@ -41,20 +42,20 @@ func newDemoCommand() *cobra.Command {
 	d := demo{format: "table"}
 	cmd := &cobra.Command{
 		Use:   "demo",
-		Short: "Watch clusters form in a genetic algorithm, with nothing to set up",
+		Short: "Watch families form, split and die in a genetic algorithm, with nothing to set up",
 		Long: `Demo starts a Kafka broker inside this process, on loopback, and feeds it from an island genetic
-algorithm. The real pipeline reads that topic and prints the clusters as the islands converge.
-Halfway through, the algorithm begins to read clusters back from Kafka and to search near them.
+algorithm. The real pipeline reads that topic, and follows the families as they change.
+The algorithm reads them back from Kafka: it splits good families, and takes places from the worst.
 
-With --stay the broker stays up afterwards, and what you write to its topic "solutions" is
-analysed with the default settings. Results go to the topic "clusters". Nothing is stored.`,
+With --stay the broker stays up afterwards, and what you write to its topic "demo-solutions" is
+analysed with the default settings. Results go to the topic "demo-results". Nothing is stored.`,
 		Example: `  quasi demo
   quasi demo --stay --port 9092 --listen 8080`,
 		Args: noArguments,
 		RunE: d.run,
 	}
 	flags := cmd.Flags()
-	flags.DurationVar(&d.duration, "duration", 20*time.Second, "the time over which the generations are spread")
+	flags.DurationVar(&d.duration, "duration", 20*time.Second, "the time over which the search is spread")
 	flags.BoolVar(&d.stay, "stay", false, "stay up for your own producer until Ctrl-C")
 	flags.IntVar(&d.port, "port", 0, "the broker's `PORT` on 127.0.0.1 (default: a free one)")
 	flags.StringVar(&d.listen, "listen", "0", "serve the live page at `[HOST:]PORT`; 0 is a free port, and the host defaults to 127.0.0.1")
@@ -68,7 +69,7 @@ func (d *demo) run(cmd *cobra.Command, _ []string) error {
 	}
 	broker, err := embedded.Start(embedded.Options{
 		Port:           d.port,
-		Topics:         map[string]int{islandsTopic: 1, guidanceTopic: 1, solutionsTopic: 1, clustersTopic: 1},
+		Topics:         map[string]int{islandsTopic: 1, familiesTopic: 1, solutionsTopic: 1, resultsTopic: 1},
 		RetentionBytes: 256 << 20,
 	})
 	if err != nil {
@@ -79,10 +80,7 @@ func (d *demo) run(cmd *cobra.Command, _ []string) error {
 	d.connection.Logger = slog.New(newPlainHandler(cmd.ErrOrStderr(), slog.LevelWarn))
 	notef(cmd, "A Kafka broker is up at %s.", d.broker)
 
-	var shown outputs
-	shown.addStandard(cmd, d.format)
-	live := web.NewLive()
-	shown.add(live)
+	live := web.Subject{Input: "demo", Objective: demoObjective, Step: "epoch"}.NewLive()
 	page, stop, err := listen(d.listen, live, d.connection.Logger)
 	if err != nil {
 		return err
@@ -91,7 +89,7 @@ func (d *demo) run(cmd *cobra.Command, _ []string) error {
 	d.page = page
 	notef(cmd, "Watch it live at %s", page)
 
-	err = d.play(cmd, shown.sink())
+	err = d.play(cmd, live)
 	if cmd.Context().Err() != nil {
 		return nil // Ctrl-C is a fine way to leave a demo
 	}
@@ -99,48 +97,40 @@ func (d *demo) run(cmd *cobra.Command, _ []string) error {
 }
 
 // play runs the pipelines for as long as the optimizer, or with --stay the user, has need of them.
-func (d *demo) play(cmd *cobra.Command, shown pipeline.Sink) error {
+func (d *demo) play(cmd *cobra.Command, live *web.Live) error {
 	ctx, finish := context.WithCancel(cmd.Context())
 	defer finish()
 	group, ctx := errgroup.WithContext(ctx)
-	start := func(from, to string, config pipeline.Config, also ...pipeline.Sink) {
-		group.Go(func() error { return d.pipe(ctx, from, to, config, also) })
-	}
-
-	// One reference set is the newest generation, whose families are shown. The other is an elite that guides.
-	printed := make(chan struct{}, 1)
-	start(islandsTopic, clustersTopic, pipeline.Config{
-		Retention: kernel.Retention{Capacity: demoPopulation, Goal: kernel.Maximize},
-		Options:   demoOptions(),
-		PerKey:    true,
-		EveryRows: demoPopulation * demoShowEvery,
-	}, shown, pipeline.SinkFunc(func(context.Context, pipeline.Outcome) error {
-		select {
-		case printed <- struct{}{}:
-		default: // the optimizer is no longer waiting
+	start := func(from, to string, config pipeline.Config) {
+		var shown outputs
+		if config.Stepwise {
+			shown.history = terminal.NewLiveHistory
 		}
-		return nil
-	}))
-	start(islandsTopic, guidanceTopic, pipeline.Config{
-		Retention: kernel.Retention{Capacity: recipe.Capacity, Keep: kernel.KeepBest, Goal: kernel.Maximize},
-		Options:   recipe.Options(false),
-		EveryRows: demoPopulation,
+		shown.addStandard(cmd, d.format)
+		shown.add(live)
+		group.Go(func() error { return d.pipe(ctx, from, to, config, shown.sink()) })
+	}
+	start(islandsTopic, familiesTopic, pipeline.Config{
+		Retention: kernel.Retention{Goal: kernel.Maximize},
+		Options:   kernel.DefaultOptions(),
+		PerKey:    true,
+		Stepwise:  true,
 	})
 	if d.stay {
-		start(solutionsTopic, clustersTopic, pipeline.Config{
+		start(solutionsTopic, resultsTopic, pipeline.Config{
 			Retention: kernel.Retention{Capacity: defaultStreamCapacity},
 			Options:   kernel.DefaultOptions(),
 			Every:     time.Second,
-		}, shown)
+		})
 	}
 
 	group.Go(func() error {
-		if err := d.evolve(ctx, cmd, printed); err != nil {
+		if err := d.evolve(ctx, cmd); err != nil {
 			return err
 		}
 		if !d.stay {
-			notef(cmd, "Next, add --stay for your own producer, or analyse a file:")
-			notef(cmd, "  quasi analyze examples/warehouses.csv --minimize cost")
+			notef(cmd, "Next, add --stay for your own producer, or analyse a saved search:")
+			notef(cmd, "  quasi analyze examples/search.csv.gz --minimize cost --by generation --report search.html")
 			finish()
 			return nil
 		}
@@ -154,17 +144,10 @@ func (d *demo) play(cmd *cobra.Command, shown pipeline.Sink) error {
 	return nil
 }
 
-// demoOptions leave out the pairs and triples of early generations, which would fill the screen.
-func demoOptions() kernel.Options {
-	options := kernel.DefaultOptions()
-	options.MinSize, options.Tolerance = 8, 0.05
-	return options
-}
-
 func (d *demo) url(topic string) string { return fmt.Sprintf("kafka://%s/%s", d.broker, topic) }
 
-// pipe runs one pipeline from topic to topic.
-func (d *demo) pipe(ctx context.Context, from, to string, config pipeline.Config, also []pipeline.Sink) error {
+// pipe runs one pipeline from topic to topic. A result is shown before it is sent, and so before the optimizer remarks on it.
+func (d *demo) pipe(ctx context.Context, from, to string, config pipeline.Config, shown pipeline.Sink) error {
 	var selection schemas.Selection
 	if config.Retention.Goal != kernel.NoObjective {
 		selection.Objective = demoObjective
@@ -182,5 +165,5 @@ func (d *demo) pipe(ctx context.Context, from, to string, config pipeline.Config
 	}
 	defer sink.Close()
 	config.Logger = d.connection.Logger
-	return pipeline.Run(ctx, config, source, pipeline.Tee(append([]pipeline.Sink{sink}, also...)...))
+	return pipeline.Run(ctx, config, source, pipeline.Tee(shown, sink))
 }

@@ -18,7 +18,7 @@ func TestTheDemoStaysUpForAnotherProducer(t *testing.T) {
 	if output, err := exec.CommandContext(t.Context(), "quasi", "send", sample, "--to", topic).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	awaitMatch(t, `clusters in 240 rows of 36 variables`, func() string { return textOf(demo.output) })
+	awaitMatch(t, `families in 240 rows of 36 variables`, func() string { return textOf(demo.output) })
 
 	if err := demo.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"math/rand/v2"
-	"sync/atomic"
+	"slices"
 	"time"
 
 	kafkago "github.com/segmentio/kafka-go"
@@ -11,90 +11,95 @@ import (
 
 	"github.com/quasi/quasi/connectors/kafka"
 	"github.com/quasi/quasi/internal/island"
-	"github.com/quasi/quasi/internal/recipe"
 	"github.com/quasi/quasi/schemas"
 )
 
 const (
-	demoIslands, demoIslandSize = 4, 40
-	demoPopulation              = demoIslands * demoIslandSize
+	demoKey                     = "islands"
+	demoIslands, demoIslandSize = 4, 50
 	demoVariables               = 240
 	demoObjective               = "fitness"
 
-	demoGenerations = 40
-	demoShowEvery   = 5
-	demoGuidedFrom  = demoGenerations/2 + 1
-	demoGuidedEach  = 4 // solutions in a generation
+	// The islands send their solutions to Kafka once in each epoch, which has so many generations.
+	demoEpochs, demoGenerations = 40, 7
+	// From this epoch on, the worst family loses places to the best in each one.
+	demoRivalryFrom, demoPlacesMoved = 5, 9
+	// demoRedrawn is the number of variables that are drawn anew for the founder of a colony.
+	demoRedrawn = demoVariables / 3
 )
 
+// demoSplits are the epochs after which the best family founds a colony.
+var demoSplits = []int{8, 16}
+
 // evolve is the demo's optimizer. It meets quasi only through Kafka, as a user's program would.
-// So that its notes fall between the tables, it waits until each of those has been printed.
-func (d *demo) evolve(ctx context.Context, cmd *cobra.Command, printed <-chan struct{}) error {
+// It waits for each epoch's result, so every demo tells the same story.
+func (d *demo) evolve(ctx context.Context, cmd *cobra.Command) error {
 	producer, err := kafka.NewProducer(d.url(islandsTopic), kafka.ProducerConfig{Connection: d.connection, Objective: demoObjective})
 	if err != nil {
 		return err
 	}
 	defer producer.Close()
-	var guide atomic.Pointer[recipe.Recipe]
-	defer d.followGuidance(ctx, &guide)()
+	results := kafkago.NewReader(kafkago.ReaderConfig{Brokers: []string{d.broker}, Topic: familiesTopic, MaxWait: 100 * time.Millisecond})
+	defer results.Close()
 
-	model, random := island.New(1, demoIslands, demoIslandSize, demoVariables), rand.New(rand.NewPCG(1, 0))
+	model := island.New(5, demoIslands, demoIslandSize, demoVariables)
+	model.Isolated = true
 	notef(cmd, "%d islands of %d solutions now maximize a rugged function of %d bits.", demoIslands, demoIslandSize, demoVariables)
-	var alone, guided, records int
-	for generation := 1; generation <= demoGenerations; generation++ {
-		if generation == demoGuidedFrom {
-			alone = model.Best()
-			notef(cmd, "The loop closes: the clusters of an elite set now guide %d solutions a generation.", demoGuidedEach)
-		}
-		model.Step()
-		for i := 0; i < demoGuidedEach && generation >= demoGuidedFrom && guide.Load() != nil; i++ {
-			if guided++; model.Follow(guide.Load().Pattern(random.Float64)) {
-				records++
-			}
-		}
-		if err := producer.Send(ctx, []byte(islandsTopic), model.Rows()); err != nil {
+	first := model.Best()
+	for epoch := range demoEpochs {
+		due := time.After(d.duration / demoEpochs)
+		if err := producer.Send(ctx, []byte(demoKey), model.Rows()); err != nil {
 			return err
 		}
-		if err := await(ctx, time.After(d.duration/demoGenerations)); err != nil {
+		result, err := d.nextResult(ctx, results)
+		if err != nil {
 			return err
 		}
-		if generation%demoShowEvery == 0 {
-			if err := await(ctx, printed); err != nil {
-				return err
-			}
+		steer(cmd, model, epoch, result.Families)
+		for range demoGenerations {
+			model.Step()
+		}
+		select {
+		case <-due:
+		case <-ctx.Done():
+			return ctx.Err()
 		}
 	}
-	notef(cmd, "The best fitness went from %d to %d; %d of %d guided solutions set a record.",
-		alone, model.Best(), records, guided)
-	notef(cmd, "Some of that is their hill climbing: docs/study.md measures what clusters add.")
+	notef(cmd, "The best fitness went from %d to %d.", first, model.Best())
 	return nil
 }
 
-func await[T any](ctx context.Context, event <-chan T) error {
-	select {
-	case <-event:
-		return nil
-	case <-ctx.Done():
-		return ctx.Err()
+// nextResult passes over what someone else may have written to the topic.
+func (d *demo) nextResult(ctx context.Context, results *kafkago.Reader) (*schemas.Result, error) {
+	for {
+		message, err := results.ReadMessage(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if result, err := schemas.DecodeResult(message.Value); err == nil && result.Population == demoKey && result.Goal != "" {
+			return result, nil
+		}
+		d.connection.Logger.Warn("skipped a message that is no result for the demo's optimizer", "topic", familiesTopic, "offset", message.Offset)
 	}
 }
 
-// followGuidance keeps guide at the newest result of the guidance topic, until stop is called.
-func (d *demo) followGuidance(ctx context.Context, guide *atomic.Pointer[recipe.Recipe]) (stop func()) {
-	reader := kafkago.NewReader(kafkago.ReaderConfig{Brokers: []string{d.broker}, Topic: guidanceTopic, MaxWait: 100 * time.Millisecond})
-	go func() {
-		for message, err := reader.ReadMessage(ctx); err == nil; message, err = reader.ReadMessage(ctx) {
-			result, err := schemas.DecodeResult(message.Value)
-			if err != nil || result.Variables != demoVariables {
-				d.connection.Logger.Warn("skipped a message that is no result for the demo's optimizer", "topic", guidanceTopic, "offset", message.Offset)
-				continue
-			}
-			var patterns []string
-			for _, cluster := range result.Clusters {
-				patterns = append(patterns, cluster.Pattern)
-			}
-			guide.Store(recipe.New(result.Variables, patterns, false))
-		}
-	}()
-	return func() { _ = reader.Close() }
+// steer acts on the families of an epoch. It knows a family's island by the id of its best member.
+func steer(cmd *cobra.Command, model *island.Model, epoch int, families []schemas.Family) {
+	if epoch == demoRivalryFrom {
+		notef(cmd, "The loop closes: the optimizer reads the families back, and moves places from the worst to the best.")
+	}
+	if epoch < demoRivalryFrom || len(families) == 0 {
+		return
+	}
+	byMean := func(a, b schemas.Family) int { return cmp.Compare(*a.Mean, *b.Mean) }
+	best, worst := slices.MaxFunc(families, byMean), slices.MinFunc(families, byMean)
+	to, toFound := model.IslandOf(best.BestMember)
+	from, fromFound := model.IslandOf(worst.BestMember)
+	if toFound && fromFound && from != to {
+		model.Transfer(from, to, demoPlacesMoved)
+	}
+	if toFound && slices.Contains(demoSplits, epoch) {
+		notef(cmd, "Half of the best family, %s, leaves to found a new island.", best.Name)
+		model.Split(to, demoRedrawn)
+	}
 }

@@ -157,7 +157,7 @@ func forgetVersion(t *testing.T, cache, commit string) {
 func checkDemo(t *testing.T, binary string) {
 	t.Helper()
 	output := run(t, t.TempDir(), nil, binary, "demo", "--duration", "2s", "--listen", "127.0.0.1:0")
-	if !strings.Contains(output, "clusters") {
+	if !strings.Contains(output, "new f1") {
 		t.Errorf("the demo printed no result:\n%s", output)
 	}
 }

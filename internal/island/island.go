@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/quasi/quasi/kernel"
 )
@@ -19,13 +20,16 @@ type individual struct {
 
 // A Model is several populations that evolve apart, and maximize the same function.
 type Model struct {
+	// Isolated turns migration off.
+	Isolated bool
+
 	random     *rand.Rand
 	landscape  landscape
 	islands    [][]individual // each with its fittest first
 	generation int
 }
 
-// New returns random populations for a random landscape of at least 5 variables. Equal arguments give equal runs.
+// New returns random populations for a random landscape of at least 5 variables. Equal arguments give equal searches.
 func New(seed uint64, islands, size, variables int) *Model {
 	m := &Model{random: rand.New(rand.NewPCG(seed, 0))}
 	m.landscape = newLandscape(m.random, variables)
@@ -61,11 +65,17 @@ func (m *Model) Step() {
 		}
 		m.islands[i] = fittestFirst(population)[:size]
 	}
-	if m.generation++; m.generation%migrationEvery == 0 {
-		for i, population := range m.islands {
-			m.settle((i+1)%len(m.islands), population[len(population)/2])
+	if m.generation++; m.generation%migrationEvery == 0 && !m.Isolated {
+		settled := m.settled()
+		for i, population := range settled {
+			settle(settled[(i+1)%len(settled)], population[len(population)/2])
 		}
 	}
+}
+
+// settled returns the islands that are not empty.
+func (m *Model) settled() [][]individual {
+	return slices.DeleteFunc(slices.Clone(m.islands), func(population []individual) bool { return len(population) == 0 })
 }
 
 // breed crosses the winners of two tournaments at two points, and flips one bit in expectation.
@@ -82,27 +92,43 @@ func (m *Model) breed(parents []individual) individual {
 }
 
 // settle gives the place of an island's least fit solution to a newcomer.
-func (m *Model) settle(island int, newcomer individual) {
-	population := m.islands[island]
+func settle(population []individual, newcomer individual) {
 	population[len(population)-1] = newcomer
 	fittestFirst(population)
 }
 
-// Follow makes a solution that has the pattern's 0s and 1s, optimizes the variables that are '#' by hill climbing,
-// and settles it on a random island. It reports whether the solution is the best so far.
-func (m *Model) Follow(pattern string) bool {
-	genes := make([]bool, len(pattern))
+// Split sends half of an island's places to a new island. Its founder is the old one's best solution, in which
+// a run of so many variables is drawn anew and then optimized by hill climbing.
+func (m *Model) Split(island, redrawn int) {
+	home := m.islands[island]
+	genes := slices.Clone(home[0].genes)
 	var free []int
-	for j := range genes {
-		genes[j] = pattern[j] == '1'
-		if pattern[j] == '#' {
-			genes[j], free = m.random.IntN(2) == 0, append(free, j)
-		}
+	for j := m.random.IntN(len(genes)); len(free) < redrawn; j = (j + 1) % len(genes) {
+		genes[j], free = m.random.IntN(2) == 0, append(free, j)
 	}
 	m.landscape.climb(genes, free)
-	best, newcomer := m.Best(), m.evaluate(genes)
-	m.settle(m.random.IntN(len(m.islands)), newcomer)
-	return newcomer.fitness > best
+	leaving := len(home) / 2
+	m.islands[island] = home[:len(home)-leaving]
+	m.islands = append(m.islands, slices.Repeat([]individual{m.evaluate(genes)}, leaving))
+}
+
+// Transfer takes up to so many places from an island's least fit solutions, and gives them to children of another island.
+// An island that loses its last place stays empty.
+func (m *Model) Transfer(from, to, places int) {
+	places = min(places, len(m.islands[from]))
+	m.islands[from] = m.islands[from][:len(m.islands[from])-places]
+	parents := m.islands[to]
+	for range places {
+		m.islands[to] = append(m.islands[to], m.breed(parents))
+	}
+	fittestFirst(m.islands[to])
+}
+
+// IslandOf returns the island that an id of Rows names, and whether there is such an island with solutions on it.
+func (m *Model) IslandOf(id string) (island int, found bool) {
+	letter, _ := utf8.DecodeRuneInString(id)
+	island = int(letter - 'a')
+	return island, 0 <= island && island < len(m.islands) && len(m.islands[island]) > 0
 }
 
 // Generation returns the number of steps so far.
@@ -110,7 +136,7 @@ func (m *Model) Generation() int { return m.generation }
 
 // Best returns the highest fitness on any island.
 func (m *Model) Best() (best int) {
-	for _, population := range m.islands {
+	for _, population := range m.settled() {
 		best = max(best, population[0].fitness)
 	}
 	return best

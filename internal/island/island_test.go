@@ -2,7 +2,6 @@ package island
 
 import (
 	"reflect"
-	"strings"
 	"testing"
 )
 
@@ -22,18 +21,42 @@ func TestEvolutionGainsAndRepeats(t *testing.T) {
 	}
 }
 
-func TestFollowingKeepsThePatternAndEndsOnAPeak(t *testing.T) {
-	m := New(2, 1, 1, 30)
-	m.Follow("10" + strings.Repeat("#", 28))
-	found := m.islands[0][0]
-	if !found.genes[0] || found.genes[1] {
-		t.Fatalf("the fixed variables are %v", found.genes[:2])
+func TestAColonyStartsNearItsHomeAndOnAPeak(t *testing.T) {
+	m := New(2, 1, 9, 100)
+	m.Split(0, 20)
+	home, colony := m.islands[0], m.islands[1]
+	if len(home) != 5 || len(colony) != 4 {
+		t.Fatalf("the islands have %d and %d places", len(home), len(colony))
 	}
-	for j := 2; j < 30; j++ {
-		found.genes[j] = !found.genes[j]
-		if m.landscape.fitness(found.genes) > found.fitness {
-			t.Errorf("flipping variable %d gains", j)
+	founder, changed := colony[0], 0
+	for j, gene := range home[0].genes {
+		if founder.genes[j] == gene {
+			continue
 		}
-		found.genes[j] = !found.genes[j]
+		changed++
+		founder.genes[j] = gene
+		if m.landscape.fitness(founder.genes) > founder.fitness {
+			t.Errorf("flipping variable %d back gains", j)
+		}
+		founder.genes[j] = !gene
+	}
+	if changed == 0 || changed > 20 {
+		t.Errorf("the founder differs in %d variables", changed)
+	}
+}
+
+func TestAnIslandThatLosesItsPlacesStaysEmpty(t *testing.T) {
+	m := New(1, 3, 10, 50)
+	m.Transfer(0, 2, 99)
+	for range migrationEvery {
+		m.Step()
+	}
+	var places [3]int
+	for _, id := range m.Rows().IDs {
+		island, _ := m.IslandOf(id)
+		places[island]++
+	}
+	if _, found := m.IslandOf("a1.0"); found || places != [3]int{0, 10, 20} || m.Best() == 0 {
+		t.Errorf("the islands have the places %v and the best fitness %d", places, m.Best())
 	}
 }
