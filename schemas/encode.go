@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -13,17 +14,20 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
 	"github.com/quasi/quasi/internal/bitvec"
-	"github.com/quasi/quasi/internal/cells"
+	"github.com/quasi/quasi/internal/input/bitmap"
+	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/input/roles"
 	"github.com/quasi/quasi/kernel"
 )
 
 const (
-	bitsField = "bits"
-	idField   = "id"
+	bitsField   = "bits"
+	idField     = "id"
+	weightField = roles.WeightName
 )
 
 // EncodeJSON returns a message with one line of JSON for each row.
-// Objective values, if the batch has any, go under the name objective.
+// Objective values, if the batch has any, go under the name objective, and weights under "weight".
 func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 	if err := checkEncodable(batch, objective); err != nil {
 		return nil, err
@@ -33,6 +37,7 @@ func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 		keys = append(keys, appendString(nil, name))
 	}
 	var out []byte
+	numbers := numberColumns(batch, objective)
 	for i := range batch.Len() {
 		if i > 0 {
 			out = append(out, '\n')
@@ -41,16 +46,27 @@ func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 		if batch.IDs != nil && batch.IDs[i] != "" {
 			out = append(appendString(append(out, `"id":`...), batch.IDs[i]), ',')
 		}
-		if batch.Objective != nil {
-			value, err := json.Marshal(batch.Objective[i])
+		for _, column := range numbers {
+			value, err := json.Marshal(column.values[i])
 			if err != nil {
-				return nil, fmt.Errorf("the objective of row %d: %w", i, err)
+				return nil, fmt.Errorf("the %s of row %d: %w", column.purpose, i, err)
 			}
-			out = fmt.Appendf(appendString(out, objective), ":%s,", value)
+			out = fmt.Appendf(appendString(out, column.name), ":%s,", value)
 		}
 		out = append(appendBits(append(out, `"bits":`...), batch.Row(i), batch.Variables, keys), '}')
 	}
 	return out, nil
+}
+
+type numberColumn struct {
+	name, purpose string
+	values        []float64
+}
+
+// numberColumns returns the objective values and the weights, if the batch has them.
+func numberColumns(batch *kernel.Batch, objective string) []numberColumn {
+	return slices.DeleteFunc([]numberColumn{{objective, "objective", batch.Objective}, {weightField, "weight", batch.Weights}},
+		func(column numberColumn) bool { return column.values == nil })
 }
 
 // appendBits writes a row as a string of digits or, given the quoted names of its variables, as an object.
@@ -76,20 +92,20 @@ func appendString(out []byte, text string) []byte {
 }
 
 // BatchSchema returns the schema that [EncodeArrow] gives a batch. The column "bits" is a fixed-size list of booleans.
-// A text column "id" and a float64 column under the name objective follow if the batch has such values.
+// A text column "id" and float64 columns under the names objective and "weight" follow if the batch has such values.
 // Variables with names of their own have them in the metadata "quasi.names", as a JSON list.
 func BatchSchema(batch *kernel.Batch, objective string) *arrow.Schema {
 	var metadata arrow.Metadata
 	if names := ownNames(batch); names != nil {
 		list, _ := json.Marshal(names) // strings always encode
-		metadata = arrow.NewMetadata([]string{cells.NamesKey}, []string{string(list)})
+		metadata = arrow.NewMetadata([]string{cell.NamesKey}, []string{string(list)})
 	}
 	fields := []arrow.Field{{Name: bitsField, Type: arrow.FixedSizeListOf(int32(batch.Variables), arrow.FixedWidthTypes.Boolean)}}
 	if batch.IDs != nil {
 		fields = append(fields, arrow.Field{Name: idField, Type: arrow.BinaryTypes.String})
 	}
-	if batch.Objective != nil {
-		fields = append(fields, arrow.Field{Name: objective, Type: arrow.PrimitiveTypes.Float64})
+	for _, column := range numberColumns(batch, objective) {
+		fields = append(fields, arrow.Field{Name: column.name, Type: arrow.PrimitiveTypes.Float64})
 	}
 	return arrow.NewSchema(fields, &metadata)
 }
@@ -106,9 +122,9 @@ func EncodeArrow(batch *kernel.Batch, objective string) ([]byte, error) {
 		ids.AppendValues(batch.IDs, nil)
 		columns = append(columns, ids.NewArray())
 	}
-	if batch.Objective != nil {
+	for _, column := range numberColumns(batch, objective) {
 		values := array.NewFloat64Builder(memory.DefaultAllocator)
-		values.AppendValues(batch.Objective, nil)
+		values.AppendValues(column.values, nil)
 		columns = append(columns, values.NewArray())
 	}
 	var out bytes.Buffer
@@ -123,7 +139,7 @@ func bitsArray(batch *kernel.Batch, layout arrow.DataType) arrow.Array {
 	rows, variables := batch.Len(), batch.Variables
 	words := make([]uint64, (rows*variables+63)/64)
 	for i := range rows {
-		cells.CopyBits(words, i*variables, bitvec.Bytes(batch.Row(i)), 0, variables)
+		bitmap.Copy(words, i*variables, bitvec.Bytes(batch.Row(i)), 0, variables)
 	}
 	buffers := []*memory.Buffer{nil, memory.NewBufferBytes(bitvec.Bytes(words))}
 	items := array.NewData(arrow.FixedWidthTypes.Boolean, rows*variables, buffers, nil, 0, 0)
@@ -137,9 +153,10 @@ func checkEncodable(batch *kernel.Batch, objective string) error {
 		return errors.New("a message needs at least one row")
 	case batch.Names != nil && len(batch.Names) != batch.Variables,
 		batch.IDs != nil && len(batch.IDs) != rows,
-		batch.Objective != nil && len(batch.Objective) != rows:
-		return errors.New("the names, ids or objective values of the batch do not match its size")
-	case batch.Objective != nil && (objective == "" || objective == bitsField || objective == idField):
+		batch.Objective != nil && len(batch.Objective) != rows,
+		batch.Weights != nil && len(batch.Weights) != rows:
+		return errors.New("the names, ids, objective values or weights of the batch do not match its size")
+	case batch.Objective != nil && (objective == "" || objective == bitsField || objective == idField || objective == weightField && batch.Weights != nil):
 		return fmt.Errorf("the objective of a message cannot have the name %q", objective)
 	}
 	return nil

@@ -21,13 +21,18 @@ const (
 // A Selection says which columns of the input are what. The zero value detects the variables,
 // takes ids from a column called "id", and reads no objective.
 type Selection struct {
-	// ID and Objective are column names.
+	// ID and Objective are columns, as are Weight and Step: each a name, or a position from 0, or from -1 for the last.
 	ID, Objective string
 	// Columns are glob patterns for the columns that hold the variables.
 	Columns []string
 	Layout  Layout
 	// Variables is the width of a row. Packed and index layouts need it; with others it is checked.
 	Variables int
+	// Weight says for how many copies each row stands. In a file it defaults to the counts that samplers write,
+	// unless it is "none". A message that has "bits" and lacks this column may call it "weight".
+	Weight string
+	// Step fills the steps of a batch.
+	Step string
 }
 
 // Validate reports a selection that no input could satisfy.

@@ -3,12 +3,11 @@ package main
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"os"
 	"strings"
-	"sync"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
@@ -25,7 +24,9 @@ type inputFlags struct {
 	columns            []string
 	layout             string
 	variables          int
-	skipBadRows        bool
+	weight             string
+	// files has the flags that only files heed.
+	files files.Options
 	// step is the column that --by names. offersBy says that the command has that flag, and was not given it.
 	step     string
 	offersBy bool
@@ -35,11 +36,20 @@ func (f *inputFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.maximize, "maximize", "", "the objective is the column `COL`, and higher is better")
 	flags.StringVar(&f.minimize, "minimize", "", "the objective is the column `COL`, and lower is better")
 	flags.StringVar(&f.id, "id", "", "take ids from the column `COL` (default: a column called id, else the position from 0)")
+	flags.StringVar(&f.weight, "weight", "", "each row counts as often as the column `COL` says (default: a sampler's counts in a file; none ignores them)")
 	flags.StringSliceVar(&f.columns, "columns", nil, "the variables are the columns that match `GLOB,...`; !GLOB leaves columns out (default: detected)")
 	flags.Var(oneOf(&f.layout, string(schemas.PackedBig), string(schemas.PackedLittle), string(schemas.Indices)),
 		"layout", "rows are packed bytes, or the positions of their ones; needs --variables")
 	flags.IntVar(&f.variables, "variables", 0, "each row has `N` variables")
-	flags.BoolVar(&f.skipBadRows, "skip-bad-rows", false, "skip and count the rows of files that hold a stray value, a null or too few bits")
+	flags.BoolVar(&f.files.SkipBadRows, "skip-bad-rows", false, "skip and count the rows of files that hold a stray value, a null or too few bits")
+	flags.StringVar(&f.files.Format, "input-format", "", "read files as `FORMAT`, such as text, json, long or baskets (default: detected)")
+	flags.StringVar(&f.files.Sheet, "sheet", "", "read the sheet `NAME` of a workbook")
+	flags.BoolVar(&f.files.Transpose, "transpose", false, "each solution is a column of the file")
+	flags.BoolVar(&f.files.OneHot, "one-hot", false, "make a variable gene=value of each value of each gene")
+	flags.Var(oneOf(&f.files.Header, "yes", "no"), "header", "whether text starts with the names of its columns (default: detected)")
+	flags.StringVar(&f.files.Separator, "separator", "", "fields of text are parted by `CHAR`, tab or space (default: detected)")
+	flags.StringVar(&f.files.Comment, "comment", "", "lines that start with `TEXT` are comments, or none is (default: #)")
+	flags.StringVar(&f.files.Charset, "charset", "", "text is in the encoding `NAME`, such as cp1251 (default: Unicode, else Windows-1252)")
 }
 
 func (f *inputFlags) goal() kernel.Goal {
@@ -55,7 +65,7 @@ func (f *inputFlags) goal() kernel.Goal {
 func (f *inputFlags) selection() (schemas.Selection, error) {
 	selection := schemas.Selection{
 		ID: f.id, Objective: cmp.Or(f.maximize, f.minimize),
-		Layout: schemas.Layout(f.layout), Variables: f.variables,
+		Layout: schemas.Layout(f.layout), Variables: f.variables, Weight: f.weight, Step: f.step,
 	}
 	for _, pattern := range f.columns {
 		selection.Columns = append(selection.Columns, strings.TrimSpace(pattern))
@@ -66,15 +76,29 @@ func (f *inputFlags) selection() (schemas.Selection, error) {
 	return selection, selection.Validate()
 }
 
+// fileSettings returns, by the names of their flags, the settings that only files heed. Those that are not set are left out.
+func (f *inputFlags) fileSettings() map[string]string {
+	o, set := &f.files, map[bool]string{true: "true"}
+	settings := map[string]string{
+		"input-format": o.Format, "header": o.Header, "separator": o.Separator, "comment": o.Comment, "charset": o.Charset,
+		"sheet": o.Sheet, "transpose": set[o.Transpose], "one-hot": set[o.OneHot],
+	}
+	maps.DeleteFunc(settings, func(_, value string) bool { return value == "" })
+	return settings
+}
+
 // fileOptions returns the options for reading files, with notes and progress on standard error.
 // Calling finish, which may happen more than once, takes the progress bar away. An error is a wrong call.
 func (f *inputFlags) fileOptions(cmd *cobra.Command) (options files.Options, finish func(), err error) {
-	selection, err := f.selection()
+	options = f.files
+	if options.Selection, err = f.selection(); err == nil {
+		err = options.Validate()
+	}
 	if err != nil {
 		return options, nil, usageError(err)
 	}
 	progress := &loadProgress{began: time.Now()}
-	options = files.Options{Selection: selection, SkipBadRows: f.skipBadRows, Stdin: cmd.InOrStdin()}
+	options.SuggestSteps, options.Stdin = f.offersBy, cmd.InOrStdin()
 	options.Note = func(note string) {
 		progress.clear()
 		notef(cmd, "%s", note)
@@ -83,45 +107,4 @@ func (f *inputFlags) fileOptions(cmd *cobra.Command) (options files.Options, fin
 		progress.screen, options.Progress = screen, progress.show
 	}
 	return options, progress.finish, nil
-}
-
-// A loadProgress draws a bar once a load has proved to be long.
-type loadProgress struct {
-	screen *os.File
-	began  time.Time
-
-	mutex    sync.Mutex
-	bar      *progressbar.ProgressBar
-	finished bool
-}
-
-func (p *loadProgress) show(done, total int64) {
-	const longLoad = 500 * time.Millisecond
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.finished || time.Since(p.began) < longLoad {
-		return
-	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(p.screen), progressbar.OptionSetDescription("reading"),
-			progressbar.OptionShowBytes(true), progressbar.OptionSetWidth(20), progressbar.OptionClearOnFinish(),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0))
-	}
-	_ = p.bar.Set64(done) // a bar that cannot be drawn is no reason to stop reading
-}
-
-func (p *loadProgress) clear() {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.bar != nil {
-		_ = p.bar.Clear()
-	}
-}
-
-func (p *loadProgress) finish() {
-	p.clear()
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	p.bar, p.finished = nil, true
 }

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -50,8 +52,10 @@ func (s *streamFlags) kafkaEnds(log *slog.Logger) (ends kafkaEnds, err error) {
 	}
 	switch {
 	case err != nil:
-	case ends.source != nil && s.input.skipBadRows:
+	case ends.source != nil && s.input.files.SkipBadRows:
 		err = errors.New("--skip-bad-rows is for files: a message is taken whole or not at all, and --on-bad says what becomes of it")
+	case ends.source != nil && len(s.input.fileSettings()) > 0:
+		err = fmt.Errorf("--%s is for files: a message is JSON, bare bits or Arrow, with a solution in each row", slices.Min(slices.Collect(maps.Keys(s.input.fileSettings()))))
 	case ends.source != nil && ends.sink != nil && isSameTopic(s.from, s.to):
 		err = errors.New("--from and --to are the same topic, so results would be read as solutions")
 	}

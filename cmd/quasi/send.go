@@ -33,7 +33,7 @@ func newSendCommand() *cobra.Command {
 		Long: `Send reads files as analyze does, and writes their rows in order to one partition of a topic,
 which is created if it is missing. An input is a file, a folder, or - for standard input.
 
-A message holds the variables, the ids, and the objective if --maximize or --minimize names one.`,
+A message holds the variables, the ids, any weights, and the objective if --maximize or --minimize names one.`,
 		Example: `  quasi send examples/warehouses.csv --minimize cost --to kafka://localhost:9092/solutions
   quasi send generations/ --key run-7 --rate 500 --to kafka://localhost:9092/solutions
   printf '1100\n1101\n' | quasi send - --encoding json --to kafka://localhost:9092/solutions`,
@@ -73,6 +73,9 @@ func (s *sendFlags) run(cmd *cobra.Command, inputs []string) error {
 	}
 	err = files.Read(cmd.Context(), paths, options, func(_ string, rows *kernel.Batch) error { return replay.send(cmd.Context(), rows) })
 	finishReading()
+	if replay.weighted && s.input.weight == "" {
+		notef(cmd, "the messages have weights, which count if their reader is given --weight weight")
+	}
 	if err == nil || replay.sent > 0 {
 		notef(cmd, "rows sent to %s: %d", s.to, replay.sent)
 	}
@@ -104,10 +107,13 @@ type replay struct {
 	// due is when the rate allows the next rows.
 	due  time.Time
 	sent int64
+	// weighted says that some rows had weights.
+	weighted bool
 }
 
 func (r *replay) send(ctx context.Context, rows *kernel.Batch) error {
 	step := rows.Len()
+	r.weighted = r.weighted || rows.Weights != nil
 	if r.rate > 0 {
 		step = int(min(math.Ceil(r.rate/pacedSendsEachSecond), float64(step)))
 	}

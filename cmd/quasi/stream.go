@@ -149,6 +149,7 @@ func (s *streamFlags) settle(cmd *cobra.Command) error {
 	config := &s.config
 	config.Retention.Goal, config.PerKey = s.input.goal(), s.per == "key"
 	config.InputSettings = inputSettings(selection, config.Retention)
+	maps.Copy(config.InputSettings, s.input.fileSettings())
 	if config.Stepwise = s.by != ""; config.Stepwise && !cmd.Flags().Changed("capacity") {
 		config.Retention.Capacity = 0
 	}
@@ -206,7 +207,7 @@ func (s *streamFlags) openSource(cmd *cobra.Command, topics kafkaEnds, log *slog
 		return nil, err
 	}
 	finish() // results come while files are read, so a progress bar would only get in their way
-	fileOptions.Live = true
+	fileOptions.Live, fileOptions.Stepwise = true, s.config.Stepwise
 	fileOptions.Note, fileOptions.Progress = func(note string) { log.Info(note) }, nil
 	options := filesource.Options{Files: fileOptions, State: s.state, Reset: s.reset, Logger: log}
 	if s.watch {
@@ -234,7 +235,7 @@ func (s *streamFlags) openResults(cmd *cobra.Command, topics kafkaEnds, results 
 
 // inputSettings returns the flags that decide which rows a source delivers. Those that are not set are left out.
 func inputSettings(selection schemas.Selection, retention kernel.Retention) map[string]string {
-	settings := map[string]string{"id": selection.ID, "columns": strings.Join(selection.Columns, ","), "layout": string(selection.Layout)}
+	settings := map[string]string{"id": selection.ID, "columns": strings.Join(selection.Columns, ","), "layout": string(selection.Layout), "weight": selection.Weight}
 	if selection.Variables != 0 {
 		settings["variables"] = strconv.Itoa(selection.Variables)
 	}

@@ -112,12 +112,12 @@ func TestTextAsSaved(t *testing.T) {
 		{name: "R", text: "\"V1\" \"V2\" \"V3\" \"V4\"\n\"1\" 0 1 1 0\n\"2\" 1 0 1 1\n", rows: "0110 1011", names: "V1 V2 V3 V4"},
 		{name: "bits under a name", text: "solution\n0110\n1011\n"},
 		{name: "bits under a title", text: "Population of run 1\n0110\n1011\n"},
-		{name: "a label that starts with #", text: "id,a,b\nx,0,1\n#y,1,1\n", refusal: "a comment or a row"},
+		{name: "a label that starts with #", text: "id,a,b\nx,0,1\n#y,1,1\n", rows: "01 11", ids: "x #y", note: "--comment"},
 		{name: "an open quote", text: "id,a,b\nx,0,1\n\"y,1,1\n", refusal: "line 3: the data is cut short"},
 		{name: "header alone", text: "a,b,c\n", refusal: "no rows"},
 		{name: "nothing", text: "", refusal: "no rows"},
 		{name: "prose", text: "Dear all,\nthe run has ended.\nRegards\n", refusal: "found no"},
-		{name: "workbook", text: "PK\x03\x04....", refusal: "save the table as CSV"},
+		{name: "workbook", text: "\xd0\xcf\x11\xe0....", refusal: "save it as .xlsx or CSV"},
 		{name: "cut gzip", text: gzipped(table)[:30], refusal: "cut short"},
 	})
 }
@@ -143,7 +143,7 @@ func TestCells(t *testing.T) {
 
 		{name: "lost zeros", text: "solution\n1011\n110\n1101\n", refusal: `row 1 (line 3), column "solution": the row has 3 bits, not 4; if leading zeros`},
 		{name: "rounded by a spreadsheet", text: "solution\n110110110110\n1.1011E+11\n010110110110\n", refusal: "spreadsheet"},
-		{name: "a shortened array", text: "id,x\n1,[0 1 1 ... 0 1 1]\n", refusal: `variable 3: "..." is not a bit`},
+		{name: "a shortened array", text: "id,x\n1,[0 1 1 ... 0 1 1]\n", refusal: "the print is shortened"},
 		{name: "a fraction", text: "a,b\n0,1\n1,0.5\n", refusal: `row 1 (line 3), column "b": "0.5" is not a bit`},
 		{name: "-1 among bits", text: "a,b\n-1,1\n0,0\n1,0\n", refusal: `row 0 (line 2), column "a": "-1" is not a bit`},
 		{name: "0 among spins", text: "a,b\n-1,1\n-1,0\n", refusal: `column "b": "0" is not a spin`},
@@ -225,7 +225,6 @@ func TestFromTheField(t *testing.T) {
 		{name: "dimod, two variables", text: "0,1,energy,num_occurrences\n-1,1,-1.0,1\n1,1,0.0,1\n", rows: "01 11"},
 		{name: "dimod, printed", text: "   a  b  c  d energy num_oc.\n1 -1 +1 +1 -1   -1.0       1\n0 +1 -1 +1 +1    1.0       1\n['SPIN', 2 rows, 2 samples, 4 variables]\n", names: "a b c d"},
 		{name: "dimod, tuples as labels", text: `"(0, 0)","(0, 1)","(1, 0)","(1, 1)",energy` + "\n-1,1,1,-1,0.5\n1,-1,1,1,1.5\n"},
-		{name: "dimod, serialized", text: `{"type": "SampleSet", "vectors": {"num_occurrences": {"data": [1, 1]}}}`, refusal: "to_pandas_dataframe"},
 		{name: "FIMI", file: "baskets.dat", text: "7 30 \n2 30 100 \n", names: "2 7 30 100", note: "list of items"},
 		{name: "FIMI, small items", file: "baskets.dat.gz", text: gzipped("1 2\n0 2 3\n"), names: "0 1 2 3"},
 		{name: "FIMI without its suffix", text: "7 30\n2 30 100\n"},

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/quasi/quasi/connectors/internal/natural"
+	"github.com/quasi/quasi/internal/natural"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )

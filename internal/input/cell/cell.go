@@ -158,6 +158,9 @@ func (c Cell) String() string {
 	return text
 }
 
+// CharsetNote tells the user that [ToUTF8] had to guess.
+const CharsetNote = "some names or ids are not UTF-8, and were read as Windows-1252; --charset names their encoding"
+
 // ToUTF8 returns a name or an id in UTF-8. Any other text is read as Windows-1252, the commonest code page.
 func ToUTF8(text string) string {
 	if !utf8.ValidString(text) {

@@ -1,5 +1,10 @@
 package cell
 
+import (
+	"slices"
+	"strings"
+)
+
 // A Solution names its variables, as solvers do. The variables of a run of files are all that any solution names,
 // except those that are not binary in some solution.
 type Solution struct {
@@ -26,6 +31,17 @@ type Solution struct {
 	Extras []Extra
 	// Fault, if set, makes this a bad row.
 	Fault error
+}
+
+// Basket returns a row that will list the variables that are 1, in any order. It uses the memory of values.
+func Basket(line int, values []Value) Solution {
+	return Solution{IsRow: true, Sparse: true, Unordered: true, Line: line, Values: values[:0]}
+}
+
+// TidyItems drops the items of a basket that are empty or that come again.
+func (s *Solution) TidyItems() {
+	slices.SortFunc(s.Values, func(a, b Value) int { return strings.Compare(a.Name, b.Name) })
+	s.Values = slices.DeleteFunc(slices.Compact(s.Values), func(item Value) bool { return item.Name == "" })
 }
 
 // A Value is that of one variable in a [Solution].

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode"
 
 	"github.com/quasi/quasi/internal/input/cell"
 )
@@ -65,6 +66,13 @@ func (f *File) StartsWith(magic string) bool {
 	return f.text == nil
 }
 
+// HasMagic is StartsWith for a mark of letters, such as PAR1, with which a header could start too.
+// In a binary file, a control character soon follows.
+func (f *File) HasMagic(magic string) bool {
+	const soon = 16
+	return f.StartsWith(magic) && bytes.ContainsFunc(f.Peek(soon), func(r rune) bool { return r < ' ' && !unicode.IsSpace(r) })
+}
+
 // Peek returns the first count bytes, up to 4,096, or all if there are fewer. It is nil once the file was taken as text.
 func (f *File) Peek(count int) []byte {
 	if f.text != nil {
@@ -120,6 +128,11 @@ func hasFirstLine(text []byte) bool {
 		}
 	}
 	return false
+}
+
+// IsBlank reports whether the file was looked at as text, and has nothing but white space.
+func (f *File) IsBlank() bool {
+	return f.text != nil && f.text.Ended && len(bytes.TrimSpace(f.text.Text)) == 0
 }
 
 // HeadIsAll reports whether Head is the whole text.

@@ -21,6 +21,14 @@ type Format struct {
 	Choose func(folder string, entries, chosen []string) ([]string, error)
 }
 
+// The values of --input-format that name the shape of a table, whatever its format.
+const (
+	// Long has a row for each value of each solution.
+	Long = "long"
+	// Baskets lists, for each solution, the names of the variables that are 1.
+	Baskets = "baskets"
+)
+
 // Options overrule what formats would guess. The zero value leaves everything to them.
 type Options struct {
 	// Format is the name of a format.
@@ -33,7 +41,13 @@ type Options struct {
 	Comment string
 	// Charset names the encoding of text.
 	Charset string
+	// Sheet names the sheet of a workbook.
+	Sheet string
 
+	// Named are the columns that flags name for the id, the objective, the weight and the step.
+	Named []string
+	// SkipBadRows says that a row which cannot be parsed should be passed on as a bad one, if reading can go on after it.
+	SkipBadRows bool
 	// HasLayout says that each solution is packed bytes or a list of positions.
 	HasLayout bool
 	// Categorical says that the values are not bits, but any numbers or words.

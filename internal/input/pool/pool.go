@@ -68,6 +68,8 @@ type solution struct {
 	// listed counts its values.
 	listed                      int
 	complete, sparse, listsZero bool
+	// asSet says that it lists its ones in an order that means nothing.
+	asSet bool
 	// blank marks the place of a file without content.
 	blank bool
 	fault error
@@ -81,6 +83,9 @@ type column struct {
 
 // Open says that the following solutions come from the named file.
 func (p *Pool) Open(file string) { p.files = append(p.files, file) }
+
+// First returns the file of the first solution of a pool that is not empty.
+func (p *Pool) First() string { return p.files[p.solutions[0].file] }
 
 // Empty reports whether the pool has nothing to flush.
 func (p *Pool) Empty() bool { return len(p.solutions) == 0 }
@@ -96,6 +101,7 @@ func (p *Pool) Add(given *cell.Solution) error {
 	s := solution{
 		id: strings.Clone(given.ID), file: len(p.files) - 1, line: given.Line, from: len(p.ones),
 		listed: len(given.Values), complete: given.Complete, sparse: given.Sparse, fault: given.Fault,
+		asSet: given.IsRow && given.Sparse && given.Unordered,
 	}
 	p.named, p.unordered, p.hasRows = p.named || !given.Unnamed, p.unordered || given.Unordered, p.hasRows || given.IsRow
 	if s.fault == nil {

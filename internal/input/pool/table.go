@@ -10,19 +10,23 @@ import (
 	"strconv"
 
 	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/natural"
 )
 
 // Flush hands the solutions to the sink as one table, and empties the pool. The table has the ids if there are any,
 // the bits, the other things that the files state, and last the objective.
 // It calls enter before the rows of each file.
 func (p *Pool) Flush(sink cell.TableSink, enter func(file string) error) error {
-	defer func() { *p = Pool{Measures: p.Measures, Select: p.Select, files: p.files[max(0, len(p.files)-1):]} }()
+	defer func() { *p = Pool{Measures: p.Measures, Select: p.Select} }()
 	rows := p.chooseRows(sink)
 	if len(rows) == 0 {
 		return nil
 	}
 	if err := enter(p.files[p.solutions[rows[0]].file]); err != nil {
 		return err
+	}
+	if p.arePermutations(rows) {
+		return errPermutations
 	}
 	p.checkListings(sink, rows)
 	kept, err := p.chooseVariables(sink, rows)
@@ -138,6 +142,15 @@ func (p *Pool) chooseRows(sink cell.TableSink) (rows []int) {
 	return rows
 }
 
+var errPermutations = errors.New("every row has the same items, as tours and other permutations do, so as sets they do not differ; " +
+	"--one-hot makes a variable of each item at each position")
+
+func (p *Pool) arePermutations(rows []int) bool {
+	return p.hasRows && len(rows) > 1 && len(p.variables) > 2 && !slices.ContainsFunc(p.solutions, func(s solution) bool {
+		return !s.asSet || s.listsZero || s.listed < len(p.variables)
+	})
+}
+
 // checkListings finds solutions that seem to list every variable and do not: they are cut off, or of another model.
 func (p *Pool) checkListings(sink cell.TableSink, rows []int) {
 	var doubtful []int
@@ -168,7 +181,7 @@ func (p *Pool) chooseVariables(sink cell.TableSink, rows []int) ([]int, error) {
 	}
 	// Where the first solution lacks some variables, the order in which they turned up means nothing.
 	if first := &p.solutions[rows[0]]; p.unordered || kept[len(kept)-1] >= first.listed {
-		slices.SortStableFunc(kept, func(a, b int) int { return CompareNaturally(p.variables[a].name, p.variables[b].name) })
+		slices.SortStableFunc(kept, func(a, b int) int { return natural.Compare(p.variables[a].name, p.variables[b].name) })
 	}
 	if p.Select == nil {
 		return kept, nil

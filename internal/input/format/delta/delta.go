@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/quasi/quasi/internal/input/format"
-	"github.com/quasi/quasi/internal/input/pool"
+	"github.com/quasi/quasi/internal/natural"
 )
 
 // Format reads no file itself: those that it chooses are Parquet.
@@ -152,6 +152,6 @@ func (t *table) currentFiles(folder string) (paths []string, err error) {
 	if paths == nil {
 		return nil, errors.New("the current version of the Delta table has no rows")
 	}
-	slices.SortStableFunc(paths, pool.CompareNaturally)
+	slices.SortStableFunc(paths, natural.Compare)
 	return paths, nil
 }

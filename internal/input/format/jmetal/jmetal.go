@@ -16,7 +16,7 @@ import (
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
 	"github.com/quasi/quasi/internal/input/format/internal/scan"
-	"github.com/quasi/quasi/internal/input/pool"
+	"github.com/quasi/quasi/internal/natural"
 )
 
 // Format is that of such a pair. The objective is the column "objective", and several are objective_0 and so on.
@@ -74,7 +74,7 @@ func choose(folder string, entries, chosen []string) ([]string, error) {
 		return chosen, nil
 	}
 	chosen = slices.DeleteFunc(chosen, func(name string) bool { return paired[name] || strings.HasPrefix(name, "TIME.") })
-	return slices.SortedStableFunc(slices.Values(append(chosen, runs...)), pool.CompareNaturally), nil
+	return slices.SortedStableFunc(slices.Values(append(chosen, runs...)), natural.Compare), nil
 }
 
 func read(file *format.File, sink cell.Sink) error {

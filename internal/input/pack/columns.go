@@ -1,0 +1,257 @@
+package pack
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/internal/input/bitmap"
+	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/input/roles"
+)
+
+// Columns reads a table that is stored column by column.
+func (p *Packer) Columns(table *cell.Table, segments cell.Segments) error {
+	end := func() error {
+		if segments.Messages {
+			return p.EndMessage()
+		}
+		return nil
+	}
+	var ahead []cell.Segment
+	var ending error
+	eager := segments.Live || p.Stepwise && segments.Messages
+	for rows := 0; ending == nil && rows < cell.SampleRows(len(table.Fields)) && (rows == 0 || !eager); {
+		var segment cell.Segment
+		switch segment, ending = segments.Next(); {
+		case ending == nil && segment.Rows > 0:
+			ahead, rows = append(ahead, segment), rows+segment.Rows
+		case ending == nil:
+			ending = end()
+		}
+	}
+	if len(ahead) > 0 {
+		if err := p.start(roles.SampleOfColumns(table, ahead)); err != nil {
+			return err
+		}
+	}
+	reader := blockReader{Packer: p}
+	read := func(segment cell.Segment) error {
+		if err := reader.read(segment); err != nil {
+			return err
+		}
+		return end()
+	}
+	for _, segment := range ahead {
+		if err := read(segment); err != nil {
+			return err
+		}
+	}
+	for ending == nil {
+		var segment cell.Segment
+		if segment, ending = segments.Next(); ending == nil {
+			ending = read(segment)
+		}
+	}
+	if errors.Is(ending, io.EOF) {
+		return nil
+	}
+	return ending
+}
+
+// A blockReader turns segments into rows, a block of them at a time.
+type blockReader struct {
+	*Packer
+	// singles are the parts of the plan that have one variable, and bits has a column for each part.
+	singles []int
+	bits    []bitColumn
+	// others are the columns that are read cell by cell: whole solutions, ids, objectives, weights and steps.
+	others  []int
+	cursors []cell.Cursor
+	// matrix holds a block by columns, and bad marks its rows that have a fault in a single variable.
+	matrix, bad []uint64
+	value       cell.Cell
+}
+
+func (b *blockReader) open(segment cell.Segment) {
+	plan := b.plan
+	b.singles, b.others, b.cursors = b.singles[:0], b.others[:0], b.cursors[:0]
+	b.bits = slices.Grow(b.bits[:0], len(plan.Parts))[:len(plan.Parts)]
+	for i, part := range plan.Parts {
+		if part.Whole {
+			b.others = append(b.others, part.Column)
+		} else {
+			b.singles, b.bits[i] = append(b.singles, i), bitColumn{source: segment.Open(part.Column), room: b.bits[i].room}
+		}
+	}
+	for _, column := range []int{plan.ID, plan.Objective, plan.Weight, plan.Step} {
+		if column >= 0 && !slices.Contains(b.others, column) {
+			b.others = append(b.others, column)
+		}
+	}
+	for _, column := range b.others {
+		b.cursors = append(b.cursors, cell.Cursor{Column: segment.Open(column)})
+	}
+}
+
+func (b *blockReader) read(segment cell.Segment) error {
+	if segment.Rows == 0 {
+		return nil
+	}
+	b.open(segment)
+	block := max(batchWords/bitmap.Words(b.plan.Variables), 1)
+	if len(b.singles) > 0 {
+		block = (block + bitvec.BlockBits - 1) &^ (bitvec.BlockBits - 1)
+	}
+	for first := 0; first < segment.Rows; first += block {
+		rows := min(block, segment.Rows-first)
+		words := b.room(rows)
+		err := b.readSingles(words, rows, segment.Rows)
+		if err == nil {
+			err = b.readRows(words, first, rows)
+		}
+		if err == nil && first+rows == segment.Rows {
+			err = b.close()
+		}
+		if err != nil && b.failure == nil {
+			b.batch = emptied(&b.batch) // damage puts the whole block in doubt
+		}
+		if err == nil {
+			err = b.flushIfFull()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readSingles overwrites the words of a block with the variables that have a column each.
+func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
+	plan, stride := b.plan, bitmap.Words(rows)
+	b.bad = append(b.bad[:0], make([]uint64, stride)...)
+	if len(b.singles) == 0 {
+		clear(words)
+		return nil
+	}
+	b.matrix = slices.Grow(b.matrix[:0], plan.Variables*stride)[:plan.Variables*stride]
+	if len(b.singles) < len(plan.Parts) {
+		clear(b.matrix)
+	}
+	err := b.inParallel(segmentRows, func(i int, reader *bitReader) error {
+		c := &b.bits[i]
+		if err := c.packAhead(rows, segmentRows, len(b.singles), reader); err != nil {
+			return plan.Table.InColumn(plan.Parts[i].Column, err)
+		}
+		copy(b.matrix[plan.Parts[i].At*stride:][:stride], c.bits)
+		c.bits, c.count = c.bits[stride:], c.count-rows
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	for _, i := range b.singles {
+		c := &b.bits[i]
+		marked := min(stride, len(c.bad))
+		for w, word := range c.bad[:marked] {
+			b.bad[w] |= word
+		}
+		c.bad = c.bad[marked:]
+	}
+	bitvec.Transpose(words, bitmap.Words(plan.Variables), b.matrix, stride, plan.Variables, rows)
+	return nil
+}
+
+// inParallel calls work for each single variable, and returns the error of the first that fails.
+func (b *blockReader) inParallel(segmentRows int, work func(part int, reader *bitReader) error) error {
+	const worthwhile = 1 << 22
+	each := func(parts []int, reader *bitReader) error {
+		for _, i := range parts {
+			if err := work(i, reader); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	workers := min(runtime.GOMAXPROCS(0), len(b.singles))
+	// While zeros are undecided, the order of reading decides them.
+	if b.reader.low == undecided || workers == 1 || segmentRows < worthwhile/len(b.singles) {
+		return each(b.singles, &b.reader)
+	}
+	const share = 16
+	var group sync.WaitGroup
+	var next atomic.Int64
+	failures := make([]error, (len(b.singles)+share-1)/share)
+	for range workers {
+		group.Go(func() {
+			reader := &bitReader{low: b.reader.low, letters: b.reader.letters}
+			for i := int(next.Add(1) - 1); i < len(failures); i = int(next.Add(1) - 1) {
+				failures[i] = each(b.singles[i*share:min((i+1)*share, len(b.singles))], reader)
+			}
+		})
+	}
+	group.Wait()
+	return cmp.Or(failures...)
+}
+
+// readRows completes the rows of a block, and accepts or rejects each.
+func (b *blockReader) readRows(words []uint64, first, rows int) error {
+	width, kept := bitmap.Words(b.plan.Variables), 0
+	for i := range rows {
+		b.row.bits, b.row.id, b.row.fault = words[kept*width:][:width], "", nil
+		if kept < i {
+			copy(b.row.bits, words[i*width:])
+		}
+		if bitmap.Has(b.bad, i) {
+			b.row.fault = b.faultAt(first + i)
+		}
+		for j, column := range b.others {
+			if err := b.cursors[j].Read(&b.value); err != nil {
+				return b.plan.Table.InColumn(column, err)
+			}
+			b.Set(column, &b.value)
+		}
+		if b.row.fault == nil && b.failure == nil {
+			b.accept()
+			kept++
+		} else if err := b.reject(0); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var errNotBit = errors.New("a value is not a bit")
+
+// faultAt explains a bad row of the segment. Only the first has to be explained, and for that a column knows why.
+func (b *blockReader) faultAt(row int) *RowError {
+	if b.Skipped == 0 && b.failure == nil {
+		for _, i := range b.singles {
+			if c := &b.bits[i]; c.fault != nil && c.faultRow == row {
+				return b.faultIn(b.plan.Parts[i].Column, c.fault)
+			}
+		}
+	}
+	return &RowError{Err: errNotBit}
+}
+
+// close checks that each column ends with the segment.
+func (b *blockReader) close() error {
+	for _, i := range b.singles {
+		rest := cell.Cursor{Column: b.bits[i].source}
+		if err := rest.Close(); err != nil {
+			return b.plan.Table.InColumn(b.plan.Parts[i].Column, err)
+		}
+	}
+	for j, column := range b.others {
+		if err := b.cursors[j].Close(); err != nil {
+			return b.plan.Table.InColumn(column, err)
+		}
+	}
+	return nil
+}
