@@ -43,7 +43,39 @@ func (p *population) draw(from []int32, size int) *sample {
 		}
 	}
 	slices.SortFunc(chosen, byPriority)
-	return p.newSample(chosen[:min(size, len(chosen))])
+	sample := p.newSample(chosen[:min(size, len(chosen))])
+	if single := sample.withoutPartners(); len(single) < sample.size {
+		return p.newSample(single)
+	}
+	return sample
+}
+
+// withoutPartners returns the sample's solutions, less the second of each two that lie near each other and near nothing
+// else. Such a pair is too small for a family, and several unrelated pairs would pass for one: each row is described
+// briefly once its partner is known.
+func (s *sample) withoutPartners() (solutions []int32) {
+	const nearer, unrelated, resolutions = 0.5, 0.8, 4
+	if s.size < 2*leastSize {
+		return s.solutions
+	}
+	partners := slices.Repeat([]int{-1}, s.size)
+	for row := range s.size {
+		nearest, first, second, sum := -1, float32(math.MaxFloat32), float32(math.MaxFloat32), 0.0
+		for other, distance := range s.from(row) {
+			if sum += float64(distance); distance < second && other != row {
+				if second = distance; distance < first {
+					nearest, first, second = other, distance, first
+				}
+			}
+		}
+		if first <= nearer*second && float64(second) >= max(unrelated*sum/float64(s.size-1), resolutions*s.resolution()) {
+			partners[row] = nearest
+		}
+		if partners[row] < 0 || nearest > row || partners[nearest] != row {
+			solutions = append(solutions, s.solutions[row])
+		}
+	}
+	return solutions
 }
 
 // drawCopies samples copies, so that each solution occurs in proportion to its weight.
