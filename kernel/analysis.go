@@ -80,7 +80,7 @@ type Cluster struct {
 	Members []int
 	// Near are the other rows within the tolerance of the pattern, by arrival.
 	Near []int
-	// Flipped are the members and near rows that count by their complement, in a symmetric run.
+	// Flipped are the members and near rows that count by their complement, in a symmetric analysis.
 	Flipped []int
 	// Pattern has '0' or '1' for each consistent variable and '#' for each other one.
 	Pattern string

@@ -9,7 +9,7 @@ import (
 	"github.com/quasi/quasi/internal/bitvec"
 )
 
-// A Batch is a run of solutions of one width, in the order of their arrival.
+// A Batch is some solutions of one width, in the order of their arrival.
 type Batch struct {
 	// Variables is the number of bits in each row.
 	Variables int

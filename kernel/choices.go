@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
@@ -80,6 +81,9 @@ func (c FamilyCount) String() string {
 	return strconv.Itoa(int(c))
 }
 
+// MarshalText writes what String returns.
+func (c FamilyCount) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
 // UnmarshalText reads "auto", "off" or a number above 0.
 func (c *FamilyCount) UnmarshalText(text []byte) error {
 	switch count, err := strconv.Atoi(string(text)); {
@@ -109,11 +113,38 @@ func (g Goal) String() string     { return choiceName(g, goalNames) }
 func (s SeedRule) String() string { return choiceName(s, seedRuleNames) }
 func (e Effort) String() string   { return choiceName(e, effortNames) }
 
+// MarshalText writes what String returns.
+func (m Mode) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// MarshalText writes what String returns.
+func (k Keep) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
+
+// MarshalText writes what String returns.
+func (g Goal) MarshalText() ([]byte, error) { return []byte(g.String()), nil }
+
+// MarshalText writes what String returns.
+func (s SeedRule) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// MarshalText writes what String returns.
+func (e Effort) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
 // UnmarshalText reads "01", "0" or "1".
 func (m *Mode) UnmarshalText(text []byte) error { return parseChoice(m, text, modeNames) }
 
 // UnmarshalText reads "recent", "best" or "sample".
 func (k *Keep) UnmarshalText(text []byte) error { return parseChoice(k, text, keepNames) }
+
+// UnmarshalText reads "none", "maximize" or "minimize".
+func (g *Goal) UnmarshalText(text []byte) error { return parseChoice(g, text, goalNames) }
+
+// UnmarshalJSON reads a goal by its name, or by its number, as programs may have stored it.
+func (g *Goal) UnmarshalJSON(data []byte) error {
+	var name string
+	if json.Unmarshal(data, &name) == nil && name != "" {
+		return g.UnmarshalText([]byte(name))
+	}
+	return json.Unmarshal(data, (*uint8)(g))
+}
 
 // UnmarshalText reads "auto", "widest", "balanced" or "best".
 func (s *SeedRule) UnmarshalText(text []byte) error { return parseChoice(s, text, seedRuleNames) }

@@ -13,6 +13,10 @@
 //   - [ReferenceSet.Solve] for the best single set, and [ReferenceSet.Pareto] for the best of every size;
 //   - [ReferenceSet.Model] for the integer program that another solver can work on.
 //
+// Arrow records go in by [ReferenceSet.AddRecord] and [ReferenceSet.AddRecords], and the rows come out with their
+// families by [ReferenceSet.NewRecord]. [ReferenceSet.MarshalBinary] saves a set. A [Classifier] assigns new rows to
+// families that were found before. Options and Retention can be stored as JSON.
+//
 // # Map
 //
 // This package declares the types and checks the arguments. The work is done in internal packages,

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// Options are the settings of one run of the Master Algorithm. The zero value asks for mode 01,
+// Options are the settings of one analysis. The zero value asks for mode 01,
 // no families, the adaptive stop, sets of any size and no limit on their number; DefaultOptions has the command's defaults.
 type Options struct {
 	Mode Mode
@@ -30,9 +30,9 @@ type Options struct {
 	SeedRule SeedRule
 	// MinSize is the size below which a set is not published and covers nothing.
 	MinSize int
-	// StopAtSmall ends the run at the first set below MinSize, as the paper does.
+	// StopAtSmall ends the Master Algorithm at the first set below MinSize, as the paper does.
 	StopAtSmall bool
-	// MaxClusters ends the run after that many sets. 0 sets no limit.
+	// MaxClusters ends it after that many sets. 0 sets no limit.
 	MaxClusters int
 	// Restart builds each set again from the row that joined last, until a set repeats.
 	Restart bool
@@ -42,9 +42,9 @@ type Options struct {
 	Symmetric bool
 	// DeterminedShare is the share of the clusters that an assignment must exceed to be strongly determined.
 	DeterminedShare float64
-	// Effort improves each constructed set, within a budget of moves, so that runs repeat exactly.
+	// Effort improves each constructed set, within a budget of moves, so that the outcome repeats exactly.
 	Effort Effort
-	// Workers limits the goroutines of a run. 0 means GOMAXPROCS. It never changes the result.
+	// Workers limits the goroutines of an analysis. 0 means GOMAXPROCS. It never changes the result.
 	Workers int
 }
 

@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -28,13 +27,16 @@ type Arrival struct {
 // What it holds depends on those rows and their arrivals, and not on the order of the calls that brought them.
 //
 // Rows are addressed by an index below Len. A row that enters a full set takes the index of the row that leaves.
-// Methods that only read may run at the same time; Add, AddAt, AddRecord and Merge must run alone.
+// Methods that only read may run at the same time; those that add, merge or load must run alone.
 type ReferenceSet struct {
 	retention Retention
 	names     []string
 	weighted  bool
 	rows      *store.Set
-	next      store.Arrival // after every arrival so far
+	// start is the arrival from which Add began to count, and next is after every arrival so far.
+	start, next store.Arrival
+	// hasOwnArrivals says that the caller chose arrivals, with AddAt.
+	hasOwnArrivals bool
 }
 
 // NewReferenceSet returns an empty set. Its first rows settle its variables.
@@ -51,12 +53,18 @@ func newReferenceSet(retention Retention) *ReferenceSet {
 }
 
 // Add offers rows that arrive after all earlier ones. See AddAt.
-func (s *ReferenceSet) Add(batch *Batch) error { return s.AddAt(batch, Arrival(s.next)) }
+func (s *ReferenceSet) Add(batch *Batch) error { return s.add(batch, s.next) }
 
 // AddAt offers rows of which the first has the given arrival, and each further one the next position.
 // It copies the rows that it keeps, and after an error the set is as it was.
 // Variables are matched by name where both the set and the batch have names, and otherwise by position.
 func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
+	err := s.add(batch, store.Arrival(first))
+	s.hasOwnArrivals = s.hasOwnArrivals || err == nil
+	return err
+}
+
+func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 	if len(batch.Bits) == 0 && len(batch.IDs) == 0 && len(batch.Objective) == 0 {
 		return nil
 	}
@@ -78,7 +86,7 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 	}
 
 	s.adopt(batch.Variables, batch.Names, batch.Weights != nil)
-	e := store.Entry{Arrival: store.Arrival(first), Weight: 1}
+	e := store.Entry{Arrival: first, Weight: 1}
 	sliding := s.rows.Slides() && !e.Arrival.Before(s.next)
 	for i := range batch.Len() {
 		e.Bits = batch.Row(i)
@@ -101,35 +109,6 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 		e.Arrival.Position++
 	}
 	s.advance(e.Arrival)
-	return nil
-}
-
-// Stage returns an empty set with the same retention and variables.
-// It can take rows while other goroutines read s, and Merge then moves them over.
-func (s *ReferenceSet) Stage() *ReferenceSet {
-	staged := newReferenceSet(s.retention)
-	staged.rows.SetVariables(s.Variables())
-	staged.names, staged.next = s.names, s.next
-	return staged
-}
-
-// Merge offers the rows of a set that came from Stage. The outcome is as if they had been added to s.
-func (s *ReferenceSet) Merge(staged *ReferenceSet) error {
-	if staged.Len() == 0 {
-		return nil
-	}
-	if staged == s || staged.retention != s.retention || s.names != nil && !slices.Equal(s.names, staged.names) {
-		return errors.New("the set to merge was not staged from this one")
-	}
-	if err := s.fit(staged.Variables(), staged.Len()); err != nil {
-		return err
-	}
-	s.adopt(staged.Variables(), staged.names, staged.weighted)
-	for _, row := range staged.rows.ArrivalOrder() {
-		e := staged.rows.Entry(int(row))
-		s.rows.Offer(&e)
-	}
-	s.advance(staged.next)
 	return nil
 }
 

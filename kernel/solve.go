@@ -16,7 +16,7 @@ type SolverOptions struct {
 	Workers int
 	// Progress, if set, is called many times a second on the caller's goroutine. The calls depend on the problem and
 	// not on time, so a context that is cancelled from one gives a result that can be repeated.
-	Progress func(Progress)
+	Progress func(Progress) `json:"-"`
 }
 
 // Progress is the state of a solver at work.
