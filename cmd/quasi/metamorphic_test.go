@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,7 +19,8 @@ import (
 )
 
 // Each back end streams the rows from files cut at random, in mixed formats, with a restart after each file.
-// Its last result must be that of one analyze. The matrix is large enough for a run to use several workers.
+// Its last result must be that of one analyze, but for the names of families, which remember the earlier results.
+// The matrix is large enough for an analysis to use several workers.
 func TestBackEndsWorkersFilesAndRestartsChangeNoByte(t *testing.T) {
 	random, rows := rand.New(rand.NewPCG(1, 2)), planted.Families(1, 3000, 2001, 6, 0.005)
 	for row := range rows.Len() {
@@ -41,6 +43,7 @@ func TestBackEndsWorkersFilesAndRestartsChangeNoByte(t *testing.T) {
 	write(whole, *rows)
 
 	for _, line := range []string{
+		"--keep sample --blocks",
 		"--keep recent --distinct --tolerance 0.02",
 		"--keep best --mode 1 --alpha 0.8 --restart",
 		"--keep sample --symmetric --size 40",
@@ -56,9 +59,13 @@ func TestBackEndsWorkersFilesAndRestartsChangeNoByte(t *testing.T) {
 				call := []string{"stream", "--from", input, "--state", state, "--every", "0", fmt.Sprint("--workers=", 1+random.IntN(4))}
 				got = outputOf(t, "", "quasi", append(call, settings...)...)
 			}
-			if !bytes.Equal(got, want) {
+			if !bytes.Equal(withoutLineages(got), withoutLineages(want)) {
 				t.Errorf("%s: on %s, with cuts at %v, stream gives\n%.300s\nand analyze\n%.300s", line, backEnd, cuts, got, want)
 			}
 		}
 	}
 }
+
+var lineageFields = regexp.MustCompile(`"(id|name|family|parent)":"(f\d+|[0-9a-f]{32})",?|"born":\d+,?|,?"ended":\[[^\]]*\]`)
+
+func withoutLineages(result []byte) []byte { return lineageFields.ReplaceAll(result, nil) }
