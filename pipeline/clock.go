@@ -31,7 +31,7 @@ type doubt struct {
 // timeMatters reports whether timestamps decide which rows a set holds.
 func (c *core) timeMatters() bool {
 	retention := c.config.Retention
-	return len(c.partitions) > 1 && !c.config.PerKey && !c.config.Stepwise && retention.Keep == kernel.KeepRecent && retention.Capacity > 0
+	return (len(c.partitions) > 1 || c.passesOn) && !c.config.PerKey && !c.config.Stepwise && retention.Keep == kernel.KeepRecent && retention.Capacity > 0
 }
 
 // addInTime offers the rows, which are stamped with first's time, or holds them in doubt. After an error nothing has changed.

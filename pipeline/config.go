@@ -15,6 +15,9 @@ type Config struct {
 	Options   kernel.Options
 	// PerKey makes each message key a population. Otherwise all rows of a shard are one.
 	PerKey bool
+	// Spread is for a source that reads one population in several processes: see [SpreadShard].
+	// It needs checkpoints, and excludes PerKey, EveryRows and Stepwise.
+	Spread bool
 
 	// Every makes a run due at this interval for each population whose reference set has changed.
 	// Reading goes on meanwhile, so slow runs skip ahead. 0 turns it off.
@@ -60,6 +63,9 @@ func (c *Config) Validate() error {
 		return errors.New("max-populations and max-memory cannot be negative")
 	case c.Options.SeedRule == kernel.SeedBest && c.Retention.Goal == kernel.NoObjective:
 		return errors.New("the seed rule best needs an objective to maximize or minimize")
+	}
+	if err := c.checkSpread(); err != nil {
+		return err
 	}
 	if err := c.Retention.Validate(); err != nil {
 		return err

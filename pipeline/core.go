@@ -22,6 +22,7 @@ type core struct {
 	crashCount
 	changes
 	commits
+	spreading
 
 	// touched wait for the next tick, and due for a run. Only populations with news are in them.
 	touched, due []*population
@@ -142,6 +143,10 @@ func (c *core) wantCheckpoint() { c.saveWanted = c.unsaved && c.canSave() }
 
 // end closes the shard with a last run for each population that has had input since its last result.
 func (c *core) end() {
+	if c.passesOn {
+		c.leave()
+		return
+	}
 	c.closing, c.lastRuns = true, true
 	for _, key := range slices.Sorted(maps.Keys(c.populations)) {
 		if p := c.populations[key]; p.news&newInput != 0 && p.place < queued {
@@ -265,7 +270,7 @@ func (c *core) startRun(p *population) {
 		population: p,
 		set:        p.set,
 		doubted:    p.doubtedRows(),
-		provenance: schemas.Provenance{Population: populationName(p.key), Step: p.step, RowsSeen: p.seen, Offsets: c.offsetsOf(p)},
+		provenance: schemas.Provenance{Population: PopulationName(p.key), Step: p.step, RowsSeen: p.seen, Offsets: c.offsetsOf(p)},
 		lag:        c.lag,
 		lineages:   p.lineages,
 		nameSuffix: lineage.Suffix(c.crashes),

@@ -135,7 +135,7 @@ func (log topic) fromScratch(config Config, population string, offsets map[int32
 			if err != nil || m.Offset >= offsets[m.Partition] {
 				break
 			}
-			ours := !config.PerKey || populationName(string(m.Key)) == population
+			ours := !config.PerKey || PopulationName(string(m.Key)) == population
 			switch {
 			case m.Tombstone && ours && config.PerKey:
 				set, err = kernel.NewReferenceSet(config.Retention)

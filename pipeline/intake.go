@@ -93,6 +93,10 @@ func (c *core) takeMessage(m *Message) bool {
 	switch {
 	case c.hasOffsets && m.Offset < from.restored:
 	case c.rowsToSkip > 0 && (m.Err != nil || m.Tombstone):
+	case c.config.Spread && !c.passesOn:
+		if !c.takeExcerpt(m, from) {
+			return false
+		}
 	case m.Err != nil:
 		c.reject(m, m.Err)
 	case m.Tombstone:
@@ -154,7 +158,7 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 		}
 	}
 	if err := c.admitRows(p, m, rows, from, c.config.MaxMemory); err != nil {
-		if c.hasOffsets && rows.Len() > 0 && !p.hasVariablesOf(rows) {
+		if c.hasOffsets && m.count(rows) > 0 && !p.hasVariablesOf(rows) {
 			return c.offerToRivals(p, m, from, err)
 		}
 		return err
@@ -168,7 +172,7 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 
 // admitRows offers the rows to a population, or a rival, within a limit of memory. After an error nothing has changed.
 func (c *core) admitRows(p *population, m *Message, rows *kernel.Batch, from *partition, limit int64) (err error) {
-	count := int64(rows.Len())
+	count := m.count(rows)
 	idBytes := max(p.longestID, longestID(rows.IDs))
 	memory := p.memory
 	if variables := p.set.Variables(); variables == 0 || variables == rows.Variables { // another width is the set's to refuse, with a better reason
@@ -185,9 +189,12 @@ func (c *core) admitRows(p *population, m *Message, rows *kernel.Batch, from *pa
 	if !c.config.PerKey {
 		first.Partition, first.Position = from.number, p.seenIn[from.number]
 	}
-	if c.config.Stepwise {
+	switch {
+	case c.config.Stepwise:
 		err = c.beginStep(p, m, first)
-	} else {
+	case m.share != nil:
+		err = p.addShare(m.share, from.number)
+	default:
 		err = c.addInTime(p, rows, first, from)
 	}
 	if err != nil {

@@ -29,7 +29,7 @@ func (k *keyIndex) update(shard string, changes []keyChange) {
 		case !known:
 			k.shards[change.key] = shard
 		case first != shard:
-			k.report(populationName(change.key), first, shard)
+			k.report(PopulationName(change.key), first, shard)
 		}
 	}
 }

@@ -27,6 +27,8 @@ type loop struct {
 	clocks     clockWatch
 	// rested says when the rest after a commit is over.
 	rested <-chan time.Time
+	// passed is the offset at which the last excerpt ended. Only the checkpoint under way uses it.
+	passed int64
 }
 
 type readResult struct {
@@ -52,6 +54,7 @@ func coreFor(shard Shard, config *Config) *core {
 	c.incremental = c.incremental && config.CheckpointEvery > 0
 	transactional, ok := shard.(TransactionalShard)
 	c.transactional = ok && transactional.Transactional()
+	_, c.passesOn = shard.(SpreadShard)
 	return c
 }
 
@@ -106,6 +109,9 @@ func (l *loop) drive(ctx context.Context, reads <-chan readResult) error {
 			if err := l.carryOut(s); err != nil {
 				return err
 			}
+		}
+		if err := l.core.unmergeable; err != nil {
+			return fmt.Errorf("%s: %w", l.shard.Name(), err)
 		}
 		l.report(Reading)
 		if l.core.done() {

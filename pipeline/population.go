@@ -149,8 +149,8 @@ func (c *core) observe(p *population) {
 	}
 }
 
-// populationName is the key as results show it. JSON cannot hold bytes that are not text.
-func populationName(key string) string {
+// PopulationName returns a key as results show it: itself if it is text, and else "0x" and hexadecimal digits.
+func PopulationName(key string) string {
 	if utf8.ValidString(key) {
 		return key
 	}

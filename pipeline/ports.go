@@ -82,6 +82,9 @@ type Message struct {
 	Tombstone bool
 	// Err says why the message is bad: set by the source if it does not decode, else by the pipeline.
 	Err error
+
+	// share is set when the message stands for a part of an excerpt.
+	share *share
 }
 
 // A Sink takes results. Publish is never called concurrently for one population, but may be for several.

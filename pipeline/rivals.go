@@ -27,7 +27,7 @@ func (c *core) offerToRivals(leader *population, m *Message, from *partition, ca
 		rival.place = outvoted
 	}
 	limit := c.config.MaxMemory
-	if rival.seen+int64(m.Rows.Len()) <= leader.seen {
+	if rival.seen+m.count(&m.Rows) <= leader.seen {
 		limit -= limit / 2 // rows that are rejected must not crowd out those that are not
 	}
 	if c.admitRows(rival, m, &m.Rows, from, limit) != nil {

@@ -120,13 +120,21 @@ func rowsSince(set *kernel.ReferenceSet, since *watermark) (rows []int) {
 // writeSet writes the whole set, or with a watermark only its later rows.
 func writeSet(w *framed.Writer, set *kernel.ReferenceSet, since *watermark) {
 	if w.Bool(since != nil); since == nil {
-		w.Int(int64(set.Variables()))
-		w.Int(int64(len(set.Names())))
-		for _, name := range set.Names() {
-			w.Text(name)
-		}
-		w.Bool(set.Weighted())
+		writeVariables(w, set)
 	}
+	writeRows(w, set, since)
+}
+
+func writeVariables(w *framed.Writer, set *kernel.ReferenceSet) {
+	w.Int(int64(set.Variables()))
+	w.Int(int64(len(set.Names())))
+	for _, name := range set.Names() {
+		w.Text(name)
+	}
+	w.Bool(set.Weighted())
+}
+
+func writeRows(w *framed.Writer, set *kernel.ReferenceSet, since *watermark) {
 	rows := rowsSince(set, since)
 	w.Int(int64(len(rows)))
 	hasObjective := set.Retention().Goal != kernel.NoObjective
@@ -158,17 +166,23 @@ func readSet(r *framed.Reader, retention kernel.Retention, before *kernel.Refere
 		r.Refuse(errNothingToChange)
 		return nil
 	}
-	b := batcher{Batch: kernel.Batch{Variables: set.Variables()}, take: func(batch *kernel.Batch, first kernel.Arrival) {
+	readRows(r, set, func(batch *kernel.Batch, first kernel.Arrival) {
 		if r.Err() == nil {
 			r.Refuse(set.AddAt(batch, first))
 		}
-	}}
+	})
+	return set
+}
+
+// readRows gives take the stored rows of a set like this one. A batch holds until the next.
+func readRows(r *framed.Reader, set *kernel.ReferenceSet, take func(*kernel.Batch, kernel.Arrival)) {
+	b := batcher{Batch: kernel.Batch{Variables: set.Variables()}, take: take}
 	var arrival kernel.Arrival
 	for range r.List() {
 		arrival = kernel.Arrival{Time: arrival.Time + r.Int(), Partition: arrival.Partition + int32(r.Int()), Position: arrival.Position + r.Int()}
 		b.begin(arrival)
 		b.IDs = append(b.IDs, r.Text())
-		if retention.Goal != kernel.NoObjective {
+		if set.Retention().Goal != kernel.NoObjective {
 			b.Objective = append(b.Objective, readFloat(r))
 		}
 		if set.Weighted() {
@@ -177,7 +191,6 @@ func readSet(r *framed.Reader, retention kernel.Retention, before *kernel.Refere
 		b.Bits = r.AppendWords(b.Bits, (b.Variables+63)/64)
 	}
 	b.flush()
-	return set
 }
 
 // readVariables returns an empty set, or nil after a fault.

@@ -64,7 +64,7 @@ type process struct {
 
 // serve works on one shard for as long as this process owns it.
 func (p *process) serve(ctx context.Context, shard Shard) error {
-	err := newLoop(p, shard).run(ctx)
+	err := newLoop(p.stageOf(shard), shard).run(ctx)
 	if errors.Is(err, ErrShardLost) || ctx.Err() != nil && !p.stopped() && isInterruption(err) {
 		p.config.Logger.Warn("gave up the shard without a last checkpoint; its next owner goes on from the one before", "shard", shard.Name(), "cause", err)
 		return nil

@@ -33,7 +33,7 @@ func (l *loop) startSave(s *snapshot) {
 func (l *loop) save(s *snapshot) (saved bool, err error) {
 	start := time.Now()
 	giveBack := sync.OnceFunc(func() { l.reports <- func() error { return l.core.returnSnapshot(s) } })
-	write := s.writeTo
+	write, passOn := s.writeTo, l.prepareExcerpt(s)
 	if size := s.sizeHint(); size <= maxCopiedState {
 		state := bytes.NewBuffer(make([]byte, 0, size))
 		if err := s.writeTo(state); err != nil {
@@ -44,6 +44,9 @@ func (l *loop) save(s *snapshot) (saved bool, err error) {
 	}
 	if err := flush(l.work, l.sink); err != nil {
 		return false, fmt.Errorf("publishing results: %w", err)
+	}
+	if err := passOn(); err != nil {
+		return false, fmt.Errorf("passing on rows of %s: %w", l.shard.Name(), err)
 	}
 	if s.onlyChanges {
 		saved, err = l.shard.(IncrementalShard).SaveChanges(l.work, s.position, write)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/quasi/quasi/internal/framed"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -53,4 +54,21 @@ func checkSettings(saved, current map[string]string) error {
 		}
 	}
 	return nil
+}
+
+func writeSettings(w *framed.Writer, settings map[string]string) {
+	w.Int(int64(len(settings)))
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		w.Text(name)
+		w.Text(settings[name])
+	}
+}
+
+func readSettings(r *framed.Reader) map[string]string {
+	settings := map[string]string{}
+	for range r.List() {
+		name := r.Text()
+		settings[name] = r.Text()
+	}
+	return settings
 }

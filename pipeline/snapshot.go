@@ -37,7 +37,9 @@ type savedPopulation struct {
 	ledger
 	set *kernel.ReferenceSet
 	// since, if set, covers the rows that are stored already.
-	since  *watermark
+	since *watermark
+	// before, if set, covers the rows that the snapshot before had, whether or not this one builds on it.
+	before *watermark
 	doubts map[int32]*doubt
 	rivals []*savedPopulation
 }
@@ -78,8 +80,8 @@ func (s *snapshot) borrow(p *population) *savedPopulation {
 	s.lenders = append(s.lenders, p)
 	saved := &savedPopulation{ledger: p.ledger, set: p.set}
 	saved.seenIn = maps.Clone(p.seenIn)
-	if since := p.advanceWatermark(); s.onlyChanges {
-		saved.since = since
+	if saved.before = p.advanceWatermark(); s.onlyChanges {
+		saved.since = saved.before
 	}
 	for partition, d := range p.doubts {
 		if saved.doubts == nil {

@@ -41,11 +41,7 @@ var errNothingToChange = errors.New("it has changes to rows that it lacks")
 func (s *snapshot) writeTo(destination io.Writer) error {
 	counter := &countingWriter{Writer: destination}
 	w := stateFormat.NewWriter(counter)
-	w.Int(int64(len(s.settings)))
-	for _, name := range slices.Sorted(maps.Keys(s.settings)) {
-		w.Text(name)
-		w.Text(s.settings[name])
-	}
+	writeSettings(w, s.settings)
 	w.Text(s.analysis)
 
 	w.Bool(s.hasOffsets)
@@ -115,12 +111,7 @@ func readState(source io.Reader, config *Config) (*snapshot, error) {
 
 // read applies one stream to the populations. It returns an error for other settings, and leaves any other fault in r.
 func (s *snapshot) read(r *framed.Reader, config *Config, populations map[string]*savedPopulation) error {
-	s.settings = map[string]string{}
-	for range r.List() {
-		name := r.Text()
-		s.settings[name] = r.Text()
-	}
-	if r.Err() != nil {
+	if s.settings = readSettings(r); r.Err() != nil {
 		return nil
 	}
 	if err := checkSettings(s.settings, config.setSettings()); err != nil {
