@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -39,6 +40,14 @@ func NewLabel(rows *kernel.Batch, i int) Label {
 		label.Objective = &rows.Objective[i]
 	}
 	return label
+}
+
+// AddBits sets the Bits of labels, which has one for each of the rows.
+func AddBits(labels []Label, rows *kernel.Batch) {
+	all := bitvec.Filled(make([]uint64, bitvec.Words(rows.Variables)), rows.Variables)
+	for i := range labels {
+		labels[i].Bits = bitvec.Pattern(rows.Row(i), all, rows.Variables)
+	}
 }
 
 // AppendJSON appends the label as an object. It has "id", "family" and "distance", of which the last two may be null,

@@ -1,11 +1,13 @@
 package kafka
 
 import (
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/quasi/quasi/connectors/kafka/internal/records"
+	"github.com/quasi/quasi/connectors/kafka/internal/registry"
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
@@ -42,20 +44,27 @@ func (p *heldPage) letGo() {
 // decoders is a pool of the memory that deliveries need.
 type decoders struct {
 	selection schemas.Selection
+	registry  *Registry
+	// undecoded leaves the values as they are, for a topic that holds no solutions.
+	undecoded bool
 	idle      sync.Pool
 }
 
 type decoder struct {
 	*schemas.Decoder
+	// framed is nil without a registry.
+	framed   *registry.Reader
 	messages []pipeline.Message
 }
 
 // decode takes the next piece of the page. The messages hold until release is called.
-func (ds *decoders) decode(page *heldPage) (messages []pipeline.Message, release func()) {
+// It waits for a registry that is away. After an error, which is never the fault of a record, the page is as it was.
+func (ds *decoders) decode(ctx context.Context, page *heldPage) (messages []pipeline.Message, release func(), err error) {
 	d, _ := ds.idle.Get().(*decoder)
 	if d == nil {
-		d = &decoder{Decoder: schemas.NewDecoder(ds.selection)}
+		d = &decoder{Decoder: schemas.NewDecoder(ds.selection), framed: ds.registry.newReader(ds.selection)}
 	}
+	d.framed.ForgetUnknown()
 	// The messages are filled in place: they are large, and there may be millions a second.
 	count, most := 0, min(len(page.undecoded), enoughMessages)
 	messages = slices.Grow(d.messages[:0], most)[:most]
@@ -63,11 +72,17 @@ func (ds *decoders) decode(page *heldPage) (messages []pipeline.Message, release
 		record, m := &page.undecoded[count], &messages[count]
 		m.Partition, m.Offset, m.Time = page.partition, record.Offset, record.Time
 		m.Key, m.Value, m.Tombstone = record.Key, record.Value, record.Value == nil
-		if record.Err != nil || m.Tombstone {
-			m.Rows, m.Err = kernel.Batch{}, record.Err
+		value, bad := m.Value, record.Err
+		if d.framed != nil && registry.IsFramed(value) {
+			if value, bad, err = d.framed.JSON(ctx, value); err != nil {
+				return nil, nil, err
+			}
+		}
+		if bad != nil || m.Tombstone || ds.undecoded {
+			m.Rows, m.Err = kernel.Batch{}, bad
 			continue
 		}
-		m.Rows, m.Err = d.Decode(m.Value)
+		m.Rows, m.Err = d.Decode(value)
 		words += len(m.Rows.Bits) + 2*len(m.Rows.Names) + 2*len(m.Rows.IDs)
 	}
 	d.messages, page.undecoded = messages[:count], page.undecoded[count:]
@@ -76,5 +91,5 @@ func (ds *decoders) decode(page *heldPage) (messages []pipeline.Message, release
 		d.Recycle()
 		ds.idle.Put(d)
 		page.letGo()
-	}
+	}, nil
 }

@@ -105,7 +105,7 @@ func (r *reader) follow(ctx context.Context, partition wire.Partition, from wire
 			}
 		}
 		if cut, ok := errors.AsType[wire.CutBackError](err); ok {
-			return endsBefore(partition, cut.From, offset)
+			return r.endsBefore(partition, cut.From, offset)
 		}
 		if err != nil {
 			return err
@@ -138,21 +138,21 @@ func (r *reader) afterLoss(ctx context.Context, partition wire.Partition, offset
 	case err != nil:
 		return 0, err
 	case offset > end:
-		return 0, endsBefore(partition, end, offset)
+		return 0, r.endsBefore(partition, end, offset)
 	case offset >= first:
 		return offset, nil // a leader that was catching up
 	case !r.source.config.AcceptLostRecords:
 		return 0, fmt.Errorf("the offsets %d to %d in %s were deleted, most likely by retention, before they were read; "+
-			"--accept-lost-records goes on without them; %s", offset, first-1, place, resetAdvice)
+			"--accept-lost-records goes on without them; %s", offset, first-1, place, r.source.restartAdvice())
 	}
 	r.source.logger.Warn("going on without records that were deleted before they were read",
 		"topic", partition.Topic.Name, "partition", partition.Index, "from", offset, "to", first-1)
 	return first, nil
 }
 
-func endsBefore(partition wire.Partition, end, read int64) error {
+func (r *reader) endsBefore(partition wire.Partition, end, read int64) error {
 	return fmt.Errorf("the log that was read from partition %d of %s now ends at offset %d, but was read up to %d: "+
-		"its brokers cut it back and lost records, or the topic was created again; %s", partition.Index, partition.Topic.Name, end, read, resetAdvice)
+		"its brokers cut it back and lost records, or the topic was created again; %s", partition.Index, partition.Topic.Name, end, read, r.source.restartAdvice())
 }
 
 // read returns the next records of any partition, decoded.
@@ -167,7 +167,10 @@ func (r *reader) read(ctx context.Context) (pipeline.Delivery, error) {
 		}
 	}
 	page := r.page
-	messages, release := r.source.decoders.decode(page)
+	messages, release, err := r.source.decoders.decode(ctx, page)
+	if err != nil {
+		return pipeline.Delivery{}, err
+	}
 	r.source.count(messages)
 	r.next[page.partition], r.end[page.partition] = page.Next, page.End
 	r.noteEpoch(page.partition, page.LeaderEpoch)

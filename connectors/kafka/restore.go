@@ -13,6 +13,14 @@ import (
 
 const resetAdvice = "--reset discards the checkpoints and reads from the earliest offsets, and another --group starts beside them"
 
+// restartAdvice says how to leave behind offsets that cannot be used.
+func (s *Source) restartAdvice() string {
+	if s.offsetsOnly {
+		return "another --group reads from the earliest offsets"
+	}
+	return resetAdvice
+}
+
 // Restore first fences the shard's former owner, if there are transactions, so that nothing changes behind its back.
 func (s *shard) Restore(ctx context.Context, load func(io.Reader) error) (err error) {
 	if s.source.config.ExactlyOnce {

@@ -1,6 +1,7 @@
 package kafka
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -15,6 +16,7 @@ import (
 // A result above the topic's size limit goes out in numbered parts. A missing topic is created.
 type Sink struct {
 	outlet        *outlet
+	format        resultFormat
 	logger        *slog.Logger
 	warnCompacted sync.Once
 }
@@ -25,11 +27,16 @@ func NewSink(url string, connection Connection) (*Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Sink{outlet: newOutlet(cluster, topic, wire.Blueprint{}), logger: cluster.Logger}, nil
+	return &Sink{outlet: newOutlet(cluster, topic, wire.Blueprint{}), format: jsonResults{}, logger: cluster.Logger}, nil
 }
 
 // Open connects now, so that a wrong address or login shows before the first result. Calling it is optional.
-func (s *Sink) Open(ctx context.Context) error { return s.outlet.open(ctx) }
+func (s *Sink) Open(ctx context.Context) error {
+	if err := s.outlet.open(ctx); err != nil {
+		return err
+	}
+	return s.format.open(ctx)
+}
 
 // Publish returns once all in-sync replicas have the whole result. If its context comes from a [Source], the result is
 // written only while the shard is this process's, and with ExactlyOnce only as part of the shard's next transaction.
@@ -38,7 +45,7 @@ func (s *Sink) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 		return err
 	}
 	key := append([]byte{}, outcome.Result.Population...) // never null, which a compacted topic would refuse
-	documents, err := outcome.Result.Encode(max(s.outlet.Room(wire.Message{Key: key}), 1))
+	documents, err := s.format.encode(outcome.Result, max(s.outlet.Room(wire.Message{Key: key}), 1))
 	if err != nil {
 		return fmt.Errorf("topic %s: %w; raise its max.message.bytes", s.outlet.Name, err)
 	}
@@ -59,7 +66,7 @@ func (s *Sink) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 }
 
 // Ready returns nil if the sink has connected and is not waiting out a fault, and else the reason.
-func (s *Sink) Ready() error { return s.outlet.Ready() }
+func (s *Sink) Ready() error { return cmp.Or(s.outlet.Ready(), s.format.fault()) }
 
 // Close drops the connections. Nothing that Publish has accepted is still on its way.
 func (s *Sink) Close() error {

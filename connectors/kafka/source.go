@@ -33,11 +33,16 @@ type Source struct {
 	// offered counts the messages delivered, tombstones aside, and the states restored.
 	offered atomic.Int64
 	// backlogs has the backlog of each shard that is being read, by name.
-	backlogs sync.Map
+	backlogs *sync.Map
+	// spread is nil without Spread. With it, this source is the first stage.
+	spread *spread
 }
 
 // NewSource checks the address and the settings, and does not connect.
 func NewSource(url string, config SourceConfig) (*Source, error) {
+	if config.Spread {
+		return newSpreadSource(url, config)
+	}
 	return newSource(url, config, config.per(), false)
 }
 
@@ -50,11 +55,11 @@ func newSource(url string, config SourceConfig, division string, offsetsOnly boo
 		return nil, err
 	}
 	cluster.MustExist = config.ExitAtEnd
-	s := &Source{config: config, logger: cluster.Logger, division: division, offsetsOnly: offsetsOnly, input: wire.NewTopic(cluster, topic)}
+	s := &Source{config: config, logger: cluster.Logger, division: division, offsetsOnly: offsetsOnly, input: wire.NewTopic(cluster, topic), backlogs: new(sync.Map)}
 	if config.Sink != nil {
 		s.outputs = append(s.outputs, config.Sink.outlet)
 	}
-	s.decoders.selection = config.Selection
+	s.decoders.selection, s.decoders.registry = config.Selection, config.Registry
 	cluster.ConnectTimeout = 0 // the input topic makes the first contact
 	s.bad = newBadRecords(cluster, s.input, &config)
 	if !config.NoCheckpoints && !offsetsOnly {
@@ -65,18 +70,27 @@ func newSource(url string, config SourceConfig, division string, offsetsOnly boo
 
 // Ready returns nil if the source has connected and is not waiting out a fault, and else the reason.
 func (s *Source) Ready() error {
-	if s.checkpoints == nil {
-		return cmp.Or(s.input.Ready(), s.bad.fault())
+	err := s.input.Ready()
+	if err == nil && s.checkpoints != nil {
+		err = s.checkpoints.Ready()
 	}
-	return cmp.Or(s.input.Ready(), s.checkpoints.Ready(), s.bad.fault())
+	return cmp.Or(err, s.bad.fault(), s.config.Registry.fault(), s.spread.ready())
 }
 
 // Serve waits for the topic, joins the group, and calls process for the shards that the group gives it.
 func (s *Source) Serve(ctx context.Context, process func(context.Context, pipeline.Shard) error) error {
+	if s.spread != nil {
+		return s.spread.serve(ctx, process)
+	}
 	defer s.close()
 	if err := s.open(ctx); err != nil {
 		return err
 	}
+	return s.serveGroup(ctx, process)
+}
+
+// serveGroup takes a source that is open.
+func (s *Source) serveGroup(ctx context.Context, process func(context.Context, pipeline.Shard) error) error {
 	member := s.input.NewMember(wire.Group{
 		Name: s.config.Group, Protocol: s.protocol(s.config.ExitAtEnd), Spread: s.division != perTopic, SessionTimeout: s.config.SessionTimeout,
 	})

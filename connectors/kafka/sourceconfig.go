@@ -16,9 +16,14 @@ const DefaultSessionTimeout = 10 * time.Second
 type SourceConfig struct {
 	Connection
 	Selection schemas.Selection
+	// Registry, which may be nil, has the schemas of messages in Avro, Protobuf and JSON Schema.
+	Registry *Registry
 	// PerKey makes each partition a shard, which the group spreads over its members. Otherwise one member owns
 	// the whole topic and the others stand by. It must equal the pipeline's PerKey.
 	PerKey bool
+	// Spread makes all members read their share of the partitions, though the topic is one population. They pass rows on
+	// through the topic GROUP-excerpts, to the owner in a second group, GROUP-merge. It must equal the pipeline's Spread.
+	Spread bool
 	// ExitAtEnd ends the input at the records that were committed when Serve began.
 	// A missing topic is then an error, and so is one that holds only bad records.
 	ExitAtEnd bool
@@ -89,6 +94,8 @@ func (c *SourceConfig) complete(topic string) error {
 const (
 	perTopic = "topic"
 	perKey   = "key"
+	// perTopicSpread is that of the first stage with Spread.
+	perTopicSpread = "topic --spread"
 )
 
 // per is the value of --per.

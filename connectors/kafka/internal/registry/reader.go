@@ -38,7 +38,12 @@ func (c *Client) NewReader(packed bool) *Reader {
 
 // ForgetUnknown makes the reader ask again for the ids that the registry did not know. Call it before the messages
 // of a later fetch: a producer registers its schema before it writes, so only those can be newer than the answer.
-func (r *Reader) ForgetUnknown() { clear(r.unknown) }
+// r may be nil.
+func (r *Reader) ForgetUnknown() {
+	if r != nil {
+		clear(r.unknown)
+	}
+}
 
 // JSON returns the JSON of a framed message, which holds until the next call, or else why the message is bad.
 // It waits while the registry is away. err is no fault of the message: ctx has ended, or the registry refuses us.
