@@ -17,8 +17,9 @@ var flagTopics = []struct{ heading, names string }{
 	{"Families", "families agreement symmetric blocks"},
 	{"Sets", "mode min-consistent alpha size seed min-size stop-at-small max-clusters restart effort time-limit tolerance determined-share workers"},
 	{"Operation", "state checkpoint-every reset drain-timeout max-populations max-memory listen log"},
-	{"Kafka", "group exit-at-end session-timeout connect-timeout checkpoint-topic on-bad dead-letter-topic accept"},
+	{"Kafka", "group spread exactly-once exit-at-end session-timeout connect-timeout checkpoint-topic on-bad dead-letter-topic accept"},
 	{"Kafka security", "tls sasl"},
+	{"Schema registry", "registry result-format"},
 }
 
 // topicOf returns an index into flagTopics.

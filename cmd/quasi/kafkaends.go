@@ -3,9 +3,7 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
-	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -16,10 +14,11 @@ import (
 	"github.com/quasi/quasi/pipeline"
 )
 
-// kafkaEnds are those ends of a stream that are topics. Either may be nil.
+// kafkaEnds are those ends of a stream that are topics, and their schema registry. Each may be nil.
 type kafkaEnds struct {
-	source *kafka.Source
-	sink   *kafka.Sink
+	source   *kafka.Source
+	sink     *kafka.Sink
+	registry *kafka.Registry
 }
 
 // isURL tells what is meant as an address from a path. Only Kafka's addresses are valid.
@@ -28,49 +27,44 @@ func isURL(text string) bool {
 }
 
 func (s *streamFlags) addKafkaFlags(flags *pflag.FlagSet) {
-	s.topic.add(flags)
 	s.topic.addStateful(flags)
-	s.brokers.add(flags, 0)
+	flags.Var(oneOf(&s.resultFormat, "json", avroFormat), "result-format", "how results are written to a topic; avro needs --registry")
 }
 
 // kafkaEnds does not connect. An error is a wrong call.
 func (s *streamFlags) kafkaEnds(log *slog.Logger) (ends kafkaEnds, err error) {
+	if err := s.checkRegistry(); err != nil {
+		return ends, usageError(err)
+	}
 	if !s.fromKafka() {
 		if err := s.topic.checkUnused(); err != nil || !isURL(s.to) {
 			return ends, usageError(err)
 		}
 	}
-	connection, err := s.brokers.connection(log)
-	if err != nil {
+	connection, registry, err := s.connection(log)
+	if ends.registry = registry; err != nil {
 		return ends, err
 	}
-	if isURL(s.to) {
+	if s.resultFormat == avroFormat {
+		ends.sink, err = kafka.NewAvroSink(s.to, connection, registry)
+	} else if isURL(s.to) {
 		ends.sink, err = kafka.NewSink(s.to, connection)
 	}
 	if err == nil && s.fromKafka() {
-		ends.source, err = s.kafkaSource(connection, ends.sink)
+		ends.source, err = s.kafkaSource(connection, ends)
 	}
-	switch {
-	case err != nil:
-	case ends.source != nil && s.input.files.SkipBadRows:
-		err = errors.New("--skip-bad-rows is for files: a message is taken whole or not at all, and --on-bad says what becomes of it")
-	case ends.source != nil && len(s.input.fileSettings()) > 0:
-		err = fmt.Errorf("--%s is for files: a message is JSON, bare bits or Arrow, with a solution in each row", slices.Min(slices.Collect(maps.Keys(s.input.fileSettings()))))
-	case ends.source != nil && ends.sink != nil && isSameTopic(s.from, s.to):
+	if err == nil && ends.source != nil && ends.sink != nil && isSameTopic(s.from, s.to) {
 		err = errors.New("--from and --to are the same topic, so results would be read as solutions")
 	}
 	return ends, usageError(err)
 }
 
-func (s *streamFlags) kafkaSource(connection kafka.Connection, sink *kafka.Sink) (*kafka.Source, error) {
-	config, err := s.topic.sourceConfig(connection, s.to)
+func (s *streamFlags) kafkaSource(connection kafka.Connection, ends kafkaEnds) (*kafka.Source, error) {
+	config, err := s.sourceConfig(connection, ends.registry, &s.input)
 	if err != nil {
 		return nil, err
 	}
-	config.PerKey, config.NoCheckpoints, config.Reset, config.Sink = s.config.PerKey, s.config.CheckpointEvery == 0, s.reset, sink
-	if config.Selection, err = s.input.selection(); err != nil {
-		return nil, err
-	}
+	config.PerKey, config.NoCheckpoints, config.Reset, config.Sink = s.config.PerKey, s.config.CheckpointEvery == 0, s.reset, ends.sink
 	return kafka.NewSource(s.from, config)
 }
 

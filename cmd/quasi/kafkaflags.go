@@ -78,6 +78,7 @@ func (t *topicFlags) add(all *pflag.FlagSet) {
 // addStateful follows add, for a job that keeps checkpoints.
 func (t *topicFlags) addStateful(all *pflag.FlagSet) {
 	flags, config := t.own, &t.config
+	flags.BoolVar(&config.Spread, "spread", false, "let all members of the group read the one population, and one of them merge and publish")
 	flags.StringVar(&config.CheckpointTopic, "checkpoint-topic", "", "keep checkpoints in the compacted `TOPIC` (default: GROUP-checkpoints)")
 	flags.BoolVar(&config.AcceptNewPartitions, "accept-new-partitions", false, "go on with --per key when the topic has gained partitions, which moves keys")
 	all.AddFlagSet(flags)

@@ -16,13 +16,13 @@ import (
 
 	"github.com/quasi/quasi/connectors/filesink"
 	"github.com/quasi/quasi/connectors/terminal"
-	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )
 
 type labelFlags struct {
 	analyzeFlags
+	job   jobFlags
 	using string
 	bits  bool
 }
@@ -30,28 +30,44 @@ type labelFlags struct {
 func newLabelCommand() *cobra.Command {
 	var l labelFlags
 	cmd := &cobra.Command{
-		Use:   "label INPUT...",
+		Use:   "label {INPUT... | --from URL --using URL --to URL}",
 		Short: "Print the family of each solution",
 		Long: `Label analyses its inputs as analyze does, and prints a line for each row, in the order of
 the input: its id, its family or none for an outlier, and its distance to that family's consensus.
 
-With --using it assigns the rows to the families of a stored result, in constant memory.`,
+With --using it assigns the rows to the families of a stored result, in constant memory.
+With --from it keeps labelling the rows of a Kafka topic, by the newest results of quasi stream.`,
 		Example: `  quasi label examples/warehouses.csv --minimize cost --out labels.csv
   quasi label search.parquet --by generation --out labels.parquet
   quasi analyze huge.parquet --keep sample --capacity 100000 --out result.json
-  quasi label huge.parquet --using result.json --out labels.parquet`,
-		Args: needsInputs,
+  quasi label huge.parquet --using result.json --out labels.parquet
+  quasi label --from kafka://localhost:9092/solutions --using kafka://localhost:9092/clusters --to kafka://localhost:9092/tagged`,
+		Args: cobra.ArbitraryArgs,
 		RunE: l.run,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&l.using, "using", "", "assign rows to the families of the last result in the JSON file `RESULT`")
+	flags.StringVar(&l.using, "using", "", "assign rows to the families of the last result in `RESULTS`: a JSON file, or with --from a topic")
 	flags.BoolVar(&l.bits, "bits", false, "also print each row as a string of 0 and 1")
 	flags.StringVarP(&l.out, "out", "o", "", "write the labels to `PATH`: a .jsonl, .csv or .parquet file")
 	l.add(flags)
+	l.addTopicFlags(flags)
 	return cmd
 }
 
 func (l *labelFlags) run(cmd *cobra.Command, inputs []string) error {
+	if l.job.from == "" {
+		return l.labelFiles(cmd, inputs)
+	}
+	if err := l.checkTopics(inputs); err != nil {
+		return usageError(err)
+	}
+	return l.job.runJob(cmd, l.labelTopic)
+}
+
+func (l *labelFlags) labelFiles(cmd *cobra.Command, inputs []string) error {
+	if err := cmp.Or(needsInputs(cmd, inputs), l.checkNoTopic()); err != nil {
+		return usageError(err)
+	}
 	switch {
 	case slices.ContainsFunc(inputs, isURL):
 		return usageError(errors.New("an INPUT is a file: for a topic, use --from"))
@@ -70,7 +86,7 @@ func (l *labelFlags) run(cmd *cobra.Command, inputs []string) error {
 	defer sink.Discard()
 	write := func(rows *kernel.Batch, labels []schemas.Label) error {
 		if l.bits {
-			addBits(labels, rows)
+			schemas.AddBits(labels, rows)
 		}
 		return sink.Write(labels)
 	}
@@ -83,13 +99,6 @@ func (l *labelFlags) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	return sink.Close()
-}
-
-func addBits(labels []schemas.Label, rows *kernel.Batch) {
-	all := bitvec.Filled(make([]uint64, bitvec.Words(rows.Variables)), rows.Variables)
-	for i := range labels {
-		labels[i].Bits = bitvec.Pattern(rows.Row(i), all, rows.Variables)
-	}
 }
 
 func (l *labelFlags) openSink(cmd *cobra.Command, inputs []string) (filesink.LabelSink, error) {

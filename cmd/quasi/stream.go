@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -17,7 +16,6 @@ import (
 	"github.com/quasi/quasi/connectors/filesink"
 	"github.com/quasi/quasi/connectors/filesource"
 	"github.com/quasi/quasi/connectors/terminal"
-	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"
@@ -29,21 +27,18 @@ const watchInterval = time.Second
 const defaultStreamCapacity = 10_000
 
 type streamFlags struct {
-	from, to, format string
-	per, by          string
-	state            string
-	watch, reset     bool
-	listen, report   string
+	jobFlags
+	format, resultFormat string
+	per, by              string
+	state, report        string
+	watch, reset         bool
 
-	input   inputFlags
-	topic   topicFlags
-	brokers brokerFlags
-	logs    logFlags
-	config  pipeline.Config
+	input  inputFlags
+	config pipeline.Config
 }
 
 func newStreamCommand() *cobra.Command {
-	s := streamFlags{per: "topic"}
+	s := streamFlags{per: "topic", resultFormat: "json"}
 	s.config.Retention.Capacity, s.config.MaxMemory = defaultStreamCapacity, 4<<30
 	cmd := &cobra.Command{
 		Use:   "stream --from SOURCE [--to SINK]",
@@ -58,7 +53,7 @@ Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkp
   quasi stream --from generations/ --watch --state state/ --to clusters.jsonl
   quasi stream --from examples/warehouses.csv --minimize cost --every-rows 80`,
 		Args: noArguments,
-		RunE: s.run,
+		RunE: func(cmd *cobra.Command, _ []string) error { return s.runJob(cmd, s.stream) },
 	}
 	flags, config := cmd.Flags(), &s.config
 	flags.StringVar(&s.from, "from", "", "read solutions from `SOURCE`: a Kafka topic, a file, a folder or -")
@@ -77,23 +72,11 @@ Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkp
 	flags.StringVar(&s.state, "state", "", "keep checkpoints of a stream from files in the folder `DIR`")
 	flags.DurationVar(&config.CheckpointEvery, "checkpoint-every", 10*time.Second, "the interval of checkpoints; 0 saves none")
 	flags.BoolVar(&s.reset, "reset", false, "drop the checkpoints and read the input again from its start")
-	flags.DurationVar(&config.DrainTimeout, "drain-timeout", 25*time.Second, "the time for the last results and checkpoint after a signal")
 	flags.IntVar(&config.MaxPopulations, "max-populations", 100_000, "reject messages that would make more than `N` keys in a partition; 0 for no limit")
 	flags.Var((*byteSize)(&config.MaxMemory), "max-memory", "reject rows that would take the reference sets (per key: of a partition) past this; 0 for no limit")
-	flags.StringVar(&s.listen, "listen", "", "serve the live page, /metrics, /healthz and /readyz at `[HOST:]PORT`; the host defaults to 127.0.0.1")
-	s.logs.add(flags)
+	s.addJob(flags, "the live page, /metrics, /healthz and /readyz")
 	s.addKafkaFlags(flags)
 	return cmd
-}
-
-func (s *streamFlags) run(cmd *cobra.Command, _ []string) error {
-	log := s.logs.newLogger(cmd.ErrOrStderr())
-	err := s.stream(cmd, log)
-	if err != nil && s.logs.isJSON() && !errors.As(err, new(wrongCall)) {
-		log.Error("failed", "error", err)
-		return loggedError{err}
-	}
-	return err
 }
 
 func (s *streamFlags) stream(cmd *cobra.Command, log *slog.Logger) error {
@@ -105,6 +88,7 @@ func (s *streamFlags) stream(cmd *cobra.Command, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
+	defer topics.registry.Close()
 	source, err := s.openSource(cmd, topics, log)
 	if err != nil {
 		return err
@@ -132,8 +116,7 @@ func (s *streamFlags) stream(cmd *cobra.Command, log *slog.Logger) error {
 		s.config.Hooks = hooks
 	}
 
-	log.Debug("starting", "version", version(), "kernel", bitvec.Backend())
-	defer context.AfterFunc(cmd.Context(), func() { log.Info("stopping; a second signal ends the process at once") })()
+	defer announceJob(cmd.Context(), log)()
 	if err := topics.run(cmd.Context(), s.config, source, results.sink()); err != nil {
 		return err
 	}
@@ -148,6 +131,7 @@ func (s *streamFlags) settle(cmd *cobra.Command) error {
 	}
 	config := &s.config
 	config.Retention.Goal, config.PerKey = s.input.goal(), s.per == "key"
+	config.Spread, config.DrainTimeout = s.topic.config.Spread && s.fromKafka(), s.drainTimeout
 	config.InputSettings = inputSettings(selection, config.Retention)
 	maps.Copy(config.InputSettings, s.input.fileSettings())
 	if config.Stepwise = s.by != ""; config.Stepwise && !cmd.Flags().Changed("capacity") {
