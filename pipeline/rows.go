@@ -77,12 +77,17 @@ func emptySet(retention kernel.Retention, variables int, names []string, weighte
 	if err != nil || variables == 0 {
 		return set, err
 	}
-	// A row of weight 0 settles the variables and stays out. Stage keeps the variables, and forgets that there were weights.
-	err = set.Add(&kernel.Batch{Variables: variables, Names: names, Bits: make([]uint64, (variables+63)/64), Objective: []float64{0}, Weights: []float64{0}})
+	// Stage keeps the variables, and forgets that there were weights.
+	err = set.Add(weightlessRow(variables, names))
 	if !weighted {
 		set = set.Stage()
 	}
 	return set, err
+}
+
+// weightlessRow returns a row that enters no set, but tells it the variables, and that rows have weights.
+func weightlessRow(variables int, names []string) *kernel.Batch {
+	return &kernel.Batch{Variables: variables, Names: names, Bits: make([]uint64, (variables+63)/64), Objective: []float64{0}, Weights: []float64{0}}
 }
 
 // ownID is empty for the ids that a set makes up from an arrival, which need neither be stored nor held in memory.

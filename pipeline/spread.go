@@ -83,6 +83,9 @@ func (l *loop) prepareExcerpt(s *snapshot) (passOn func() error) {
 	if !isFirst {
 		return func() error { return nil }
 	}
+	if len(s.partitions) != 1 {
+		return func() error { return errors.New("a spread shard must have exactly one partition") }
+	}
 	only := s.partitions[0]
 	excerpt := s.excerpt(max(l.passed, only.restored))
 	l.passed = only.next
@@ -150,6 +153,10 @@ func (p *population) addShare(s *share, partition int32) error {
 	}
 	if p.latest().Variables() == 0 {
 		p.set = s.empty
+	} else if s.empty.Weighted() {
+		if err := p.add(weightlessRow(s.rows.Variables, s.rows.Names), kernel.Arrival{}); err != nil {
+			return err
+		}
 	}
 
 	// The partition has settled its earlier doubt, so those rows are among the share's if they still matter.
