@@ -1,7 +1,8 @@
 // Package bitvec has the operations on bit vectors that set the pace of everything else.
 //
 // A vector is a []uint64 whose bit i is bit i%64 of word i/64. Each operation has a plain Go form, which defines
-// it, and on amd64 an AVX2 and an AVX-512 form that the program in gen/ writes. The purego tag leaves those out.
+// it. On amd64 it also has an AVX2 and an AVX-512 form, which the program in gen/ writes, and on arm64 a NEON form.
+// The purego tag leaves those out.
 package bitvec
 
 import (
@@ -20,16 +21,19 @@ const (
 	BlockBits  = 64 * BlockWords
 )
 
+// A backend is a place in the list backends, which each architecture declares.
+// A processor that can run one back end can run all those before it.
 type backend int
 
-// Each back end runs wherever the next one does.
-const (
-	plain backend = iota
-	avx2
-	avx512
-)
+const plain backend = 0
 
-var backendNames = []string{"go", "avx2", "avx512"}
+type backendInfo struct {
+	name string
+	// tileWords is the side, in words, of the square of bits that the back end transposes at once.
+	tileWords int
+}
+
+var plainInfo = backendInfo{name: "go", tileWords: 1}
 
 var (
 	active         = bestBackend()
@@ -45,10 +49,15 @@ func init() {
 }
 
 // Backend names the back end in use.
-func Backend() string { return backendNames[active] }
+func Backend() string { return backends[active].name }
 
 // Backends names the back ends that this build can run on this processor.
-func Backends() []string { return slices.Clone(backendNames[:bestBackend()+1]) }
+func Backends() (names []string) {
+	for _, b := range backends[:bestBackend()+1] {
+		names = append(names, b.name)
+	}
+	return names
+}
 
 // Check reports a QUASI_KERNEL that could not be obeyed. The best back end is then in use.
 func Check() error { return errEnvironment }

@@ -176,7 +176,7 @@ func checkCounters(t *testing.T, random *rand.Rand, rows, width int) {
 
 func TestUseRefusesAnUnknownBackend(t *testing.T) {
 	before := Backend()
-	if err := Use("neon"); err == nil || Backend() != before {
+	if err := Use("abacus"); err == nil || Backend() != before {
 		t.Errorf("got error %v and back end %s", err, Backend())
 	}
 }

@@ -4,6 +4,13 @@ package bitvec
 
 import "golang.org/x/sys/cpu"
 
+const (
+	avx2 = plain + 1 + iota
+	avx512
+)
+
+var backends = [...]backendInfo{plain: plainInfo, avx2: {name: "avx2", tileWords: 4}, avx512: {name: "avx512", tileWords: 8}}
+
 func bestBackend() backend {
 	x := &cpu.X86
 	switch {

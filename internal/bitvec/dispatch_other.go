@@ -1,6 +1,8 @@
-//go:build purego || !amd64
+//go:build purego || !(amd64 || arm64)
 
 package bitvec
+
+var backends = [...]backendInfo{plain: plainInfo}
 
 func bestBackend() backend { return plain }
 

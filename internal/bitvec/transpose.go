@@ -5,9 +5,6 @@ import "sync"
 // A tile has room for the largest square of bits that a back end transposes at once.
 type tile [BlockBits * BlockWords]uint64
 
-// tileWords is the side of each back end's square, in words.
-var tileWords = [...]int{plain: 1, avx2: 4, avx512: 8}
-
 type transposeSpace struct{ in, out, scratch tile }
 
 var transposeSpaces = sync.Pool{New: func() any { return new(transposeSpace) }}
@@ -17,7 +14,7 @@ var transposeSpaces = sync.Pool{New: func() any { return new(transposeSpace) }}
 func Transpose(dst []uint64, dstStride int, src []uint64, srcStride, srcRows, srcCols int) {
 	space := transposeSpaces.Get().(*transposeSpace)
 	defer transposeSpaces.Put(space)
-	words := tileWords[active]
+	words := backends[active].tileWords
 	side := 64 * words
 	for row := 0; row < srcRows; row += side {
 		for col := 0; col < srcCols; col += side {
