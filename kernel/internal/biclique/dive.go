@@ -1,6 +1,6 @@
 package biclique
 
-import "math"
+import "github.com/quasi/quasi/kernel/internal/portable"
 
 // A diver searches the tree below one node, depth first, until its quota of work is spent.
 // It keeps its memory from one dive to the next.
@@ -99,13 +99,12 @@ func (d *diver) branch(f *frame) (side int, v vertex) {
 // treeCost estimates the logarithm of the work below a frame if every branch were like the one on the worst vertex
 // of a side. A path ends when its takes have shrunk the side across to its need, or its exclusions have used the slack.
 // A long side pays twice for its length: every node has to read it, and its worst vertex is less like the rest.
-// The result is rounded, so that the last bits of a platform's logarithm do not steer the search.
-func (d *diver) treeCost(f *frame, side int, worst vertex) float32 {
+func (d *diver) treeCost(f *frame, side int, worst vertex) float64 {
 	across := float64(len(f.open[1-side]))
 	needed := across - float64(f.count[1-side]-d.need[1-side])
 	left := across - float64(worst.degree)
-	takes := math.Log(across/needed) / math.Log(across/left)
+	takes := portable.Log(across/needed) / portable.Log(across/left)
 	exclusions := float64(f.count[side]-d.need[side]) + 1
-	paths := takes*math.Log(1+exclusions/takes) + exclusions*math.Log(1+takes/exclusions)
-	return float32(paths + 2*math.Log(float64(len(f.open[side]))))
+	paths := float64(takes*portable.Log(1+exclusions/takes)) + float64(exclusions*portable.Log(1+takes/exclusions))
+	return paths + float64(2*portable.Log(float64(len(f.open[side]))))
 }

@@ -3,6 +3,8 @@ package family
 import (
 	"math"
 	"sync"
+
+	"github.com/quasi/quasi/kernel/internal/portable"
 )
 
 // nats is a length of description, or minus the logarithm of a chance, in fixed point.
@@ -11,21 +13,8 @@ type nats int64
 
 const nat nats = 1 << 20
 
-// ln returns the natural logarithm of a positive number. It stands in for math.Log, whose last bit differs between
-// architectures. The conversions forbid fused operations, which only some processors have.
-func ln(x float64) nats {
-	fraction, exponent := math.Frexp(x)
-	if fraction < math.Sqrt2/2 {
-		fraction, exponent = 2*fraction, exponent-1
-	}
-	// ln f = 2·(z + z³/3 + z⁵/5 + ...), and |z| < 0.18.
-	z := (fraction - 1) / (fraction + 1)
-	series := 0.0
-	for _, coefficient := range [...]float64{2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2} {
-		series = float64(series*z*z) + coefficient
-	}
-	return nats(math.Round((float64(series*z) + float64(float64(exponent)*math.Ln2)) * float64(nat)))
-}
+// ln returns the natural logarithm of a positive number.
+func ln(x float64) nats { return nats(math.Round(portable.Log(x) * float64(nat))) }
 
 var ln2 = ln(2)
 

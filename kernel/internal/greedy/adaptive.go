@@ -1,9 +1,9 @@
 package greedy
 
 import (
-	"math"
 	"slices"
 
+	"github.com/quasi/quasi/kernel/internal/portable"
 	"github.com/quasi/quasi/kernel/internal/store"
 )
 
@@ -32,9 +32,9 @@ func (b breakage) steepness(usual float64) float64 {
 	if share <= steepFactor*usual {
 		return 0
 	}
-	evidence := float64(float64(b.lost) * math.Log(share/usual)) // the conversions forbid fused operations
+	evidence := float64(float64(b.lost) * portable.Log(share/usual)) // the conversions forbid fused operations
 	if kept := b.exposed - b.lost; kept > 0 {
-		evidence += float64(float64(kept) * math.Log((1-share)/(1-usual)))
+		evidence += float64(float64(kept) * portable.Log((1-share)/(1-usual)))
 	}
 	if evidence <= leastEvidence {
 		return 0
