@@ -6,10 +6,12 @@ import (
 	"github.com/quasi/quasi/kernel/internal/greedy"
 )
 
-// ShortlistAlways makes even tiny constructions try the shortlist, until the test ends.
-func ShortlistAlways(t *testing.T, leastAlive int) {
-	usual := greedy.Shortlisting
-	t.Cleanup(func() { greedy.Shortlisting = usual })
-	greedy.Shortlisting.LeastRows, greedy.Shortlisting.LeastSize, greedy.Shortlisting.LeastAlive = 0, 0, leastAlive
-	greedy.Shortlisting.OneIn, greedy.Shortlisting.OneInRunningOut = 1, 1
+// ShortcutsAlways makes even tiny constructions try the near rows and sparse picks, until the test ends.
+// Near rows are copied if they are at most one in so many, and otherwise masked.
+func ShortcutsAlways(t *testing.T, leastAlive, oneIn, mostSparseLoss int) {
+	usual := greedy.Shortcuts
+	t.Cleanup(func() { greedy.Shortcuts = usual })
+	greedy.Shortcuts.LeastRows, greedy.Shortcuts.LeastSize, greedy.Shortcuts.LeastAlive = 0, 0, leastAlive
+	greedy.Shortcuts.OneIn, greedy.Shortcuts.OneInRunningOut = oneIn, oneIn
+	greedy.Shortcuts.MostSparseLoss, greedy.Shortcuts.LeastSparseWords = mostSparseLoss, 0
 }

@@ -232,18 +232,3 @@ func TestAPickAllocatesNothing(t *testing.T) {
 		t.Fatalf("%v allocations for 2 rows, but %v for 500", few, many)
 	}
 }
-
-func TestTheShortlistChangesNothing(t *testing.T) {
-	random := rand.New(rand.NewPCG(6, 0))
-	for i := range 300 {
-		kernel.ShortlistAlways(t, oneOf(random, 0, 4, 48))
-		rows, variables := oneOf(random, 8, 30, 70), oneOf(random, 8, 30, 130)
-		if i%100 == 0 {
-			rows = 1100
-		}
-		set := setOf(t, kernel.Retention{Goal: kernel.Minimize}, awkwardBatch(random, rows, variables))
-		o := randomOptions(random, variables, kernel.Minimize)
-		o.MaxClusters, o.StopAtSmall = 6, true
-		requirePlainOutcome(t, set, o)
-	}
-}

@@ -174,6 +174,32 @@ func checkCounters(t *testing.T, random *rand.Rand, rows, width int) {
 	}
 }
 
+func TestShrinkingByWordsEqualsShrinkingByColumns(t *testing.T) {
+	const rows = 130
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, width := range []int{1, 2, 127, 300} {
+		m, turn := NewColumns(rows, width), make([]uint64, PaddedWords(rows))
+		copy(m.Words, mixedWords(random, len(m.Words)))
+		columns, flips := AppendIndexes(nil, Filled(make([]uint64, Words(width)), width)), make([]int32, width)
+		var got, want Counters
+		want.Reset(rows, width)
+		want.Widen(m, columns, flips, turn)
+		got.CopyFrom(&want)
+		marked, atZero, upToOne := slices.Clone(turn), slices.Clone(turn), slices.Clone(turn)
+		for j := range width {
+			copy(marked, m.Column(j))
+			want.Shrink(m, columns[j:j+1], flips, turn)
+			want.AtMost(0, marked, atZero)
+			want.AtMost(1, marked, upToOne)
+			for w := range Words(rows) {
+				if zero, one := got.ShrinkWord(w, marked[w]); zero != atZero[w] || one != upToOne[w]&^zero {
+					t.Fatalf("column %d of %d, word %d: got the gaps 0 at %x and 1 at %x", j, width, w, zero, one)
+				}
+			}
+		}
+	}
+}
+
 func TestUseRefusesAnUnknownBackend(t *testing.T) {
 	before := Backend()
 	if err := Use("abacus"); err == nil || Backend() != before {

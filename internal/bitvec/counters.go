@@ -124,6 +124,19 @@ func (c *Counters) Least(among, tied []uint64) int {
 	return 1<<c.depth - 1 - highest(c.planes, c.stride, c.depth, among[:c.words], tied[:c.words], c.scratch)
 }
 
+// ShrinkWord takes 1 from the gaps of some of the 64 rows of word w, and returns those whose gap is then 0 and 1.
+func (c *Counters) ShrinkWord(w int, rows uint64) (zero, one uint64) {
+	planes, stride := c.planes[:c.depth*c.stride], c.stride
+	lowest := planes[w] ^ rows
+	planes[w] = lowest
+	carry, small := rows&^lowest, rows
+	for at := w + stride; uint(at) < uint(len(planes)); at += stride {
+		plane := planes[at] ^ carry
+		planes[at], carry, small = plane, carry&^plane, small&plane
+	}
+	return small & lowest, small &^ lowest
+}
+
 // AtMost sets found to those among some rows whose gap is at most limit, which is not negative.
 func (c *Counters) AtMost(limit int, among, found []uint64) {
 	found = found[:c.words]

@@ -14,9 +14,11 @@ import (
 // It reuses its memory, so a pick allocates nothing.
 type Builder struct {
 	frame
-	all   pool
-	near  shortlist
-	known *neighbourhoods
+	// A set grows among all rows, or among those near its seed: copied into a small matrix, or else masked in place.
+	all, masked pool
+	near        shortlist
+	known       *neighbourhoods
+	sparse      sparsePicks
 	// allowed is the mask of the rows that may join.
 	allowed []uint64
 
@@ -53,6 +55,18 @@ type step struct {
 	alive int // breakable variables that are still consistent
 }
 
+// Shortcuts has the limits within which a shortlist and sparse picks pay. They change no result, and tests lower them.
+var Shortcuts = struct {
+	// A shortlist is made only from a matrix of LeastRows, for a set that may reach LeastSize.
+	LeastRows, LeastSize int
+	// With fewer variables alive than LeastAlive, rows that are far from the seed come to match the set by chance.
+	LeastAlive int
+	// At most one row in so many is copied into a shortlist, for a set that stops early and for one that is run out.
+	OneIn, OneInRunningOut int
+	// Sparse picks begin at a pick that loses at most MostSparseLoss variables, in a pool of LeastSparseWords.
+	MostSparseLoss, LeastSparseWords int
+}{LeastRows: 4096, LeastSize: 32, LeastAlive: 48, OneIn: 8, OneInRunningOut: 3, MostSparseLoss: 2, LeastSparseWords: 32}
+
 var builders = sync.Pool{New: func() any { return new(Builder) }}
 
 // NewBuilder returns a builder from a pool, to which Release gives it back.
@@ -60,7 +74,8 @@ func NewBuilder() *Builder { return builders.Get().(*Builder) }
 
 // Release ends the use of the builder.
 func (b *Builder) Release() {
-	b.Matrix, b.known, b.allowed, b.all.matrix = nil, nil, nil, bitvec.Columns{}
+	b.Matrix, b.known, b.allowed = nil, nil, nil
+	b.all.matrix, b.masked.matrix = bitvec.Columns{}, bitvec.Columns{}
 	builders.Put(b)
 }
 
@@ -123,15 +138,21 @@ func (b *Builder) runOut() { b.grow(0, math.MaxInt) }
 // growAmong is grow for some candidates, of which one must be left while the set is below that size.
 func (b *Builder) growAmong(c *pool, leastAlive, size int) {
 	tied := b.tied[:len(c.outside)]
+	// Each time that sparse picks give up, the next try waits four times as many steps.
+	sparseFrom, wait := 0, 8
 	for len(b.Members) < size {
-		loss := c.losses.Least(c.outside, tied)
-		switch alive := b.lastStep().alive - loss; {
+		switch loss := c.losses.Least(c.outside, tied); {
 		case loss == 0:
 			b.admit(c, tied)
-		case alive >= leastAlive:
-			b.pick(c, tied, alive)
-		default:
+		case b.lastStep().alive-loss < leastAlive:
 			return
+		case loss > Shortcuts.MostSparseLoss || len(c.outside) < Shortcuts.LeastSparseWords || len(b.steps) < sparseFrom:
+			b.take(c, b.winner(c, tied), loss)
+			b.discount(c, b.broken)
+		case b.growSparsely(c, leastAlive, size):
+			return
+		default:
+			sparseFrom, wait = len(b.steps)+wait, 4*wait
 		}
 	}
 }
@@ -147,19 +168,20 @@ func (b *Builder) admit(c *pool, tied []uint64) {
 	b.lastStep().size = len(b.Members)
 }
 
-// pick adds the candidate that wins the tie, which leaves that many variables alive.
-func (b *Builder) pick(c *pool, tied []uint64, alive int) {
-	var lane int
+// winner returns the lane of the candidate that wins a tie.
+func (b *Builder) winner(c *pool, tied []uint64) int {
 	if c.rows == nil {
-		lane = b.First(tied)
-	} else {
-		lane = bitvec.FirstBit(tied)
+		return b.First(tied)
 	}
+	return bitvec.FirstBit(tied)
+}
+
+// take adds a candidate with that loss to the set, and leaves the variables that it broke in b.broken.
+func (b *Builder) take(c *pool, lane, loss int) {
 	bitvec.ClearBit(c.outside, lane)
 	b.Members = append(b.Members, c.row(lane))
-	b.steps = append(b.steps, step{size: len(b.Members), alive: alive})
+	b.steps = append(b.steps, step{size: len(b.Members), alive: b.lastStep().alive - loss})
 	b.Strike(int(c.row(lane)), b.Alive, b.broken)
-	b.discount(c, b.broken)
 }
 
 // discount takes variables that have been broken out of the candidates' losses.

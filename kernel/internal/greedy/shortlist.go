@@ -6,45 +6,43 @@ import (
 	"github.com/quasi/quasi/internal/bitvec"
 )
 
+// A shortlist is a pool of the rows near the seed, copied into a small matrix.
+//
 // A pick costs time in proportion to the number of candidates, and most picks come from the seed's own family.
-// So the rows near the seed are copied into a small matrix and the set grows there. Two lower bounds on the losses
-// of the far rows then prove that none of them could have won a pick. Where that fails, the work is thrown away.
+// So the set first grows among the near rows alone. Two lower bounds on the losses of the far rows then prove that
+// none of them could have won a pick. Where that proof fails, the work is thrown away.
 type shortlist struct {
 	pool
 	gathered []uint64 // rows on their way into the matrix
 }
 
-// Shortlisting has the limits within which a shortlist pays. They change no result, and tests lower them.
-var Shortlisting = struct {
-	LeastRows, LeastSize int
-	// With fewer variables alive than this, strangers come to match the set by chance.
-	LeastAlive int
-	// At most one row in so many may be near, in a set that stops early and in one that is run out.
-	OneIn, OneInRunningOut int
-}{LeastRows: 4096, LeastSize: 32, LeastAlive: 48, OneIn: 8, OneInRunningOut: 3}
-
-// growAmongNearRows does as much of grow as a shortlist allows, for a set that is the seed alone.
+// growAmongNearRows does as much of grow as the near rows allow, for a set that is the seed alone.
 // It reports whether that was all. If not, it leaves the losses of all rows counted.
 func (b *Builder) growAmongNearRows(leastAlive, size int) (finished bool) {
-	pays := b.Count >= Shortlisting.LeastRows && size >= Shortlisting.LeastSize && b.lastStep().alive > Shortlisting.LeastAlive
-	near, farLoss := b.known.around(b.Matrix, b.Seed)
-	counted := !pays || near == nil
+	if b.Count < Shortcuts.LeastRows || size < Shortcuts.LeastSize || b.lastStep().alive <= Shortcuts.LeastAlive {
+		b.countAll()
+		return false
+	}
+	near := &b.near.pool
+	rows, farLoss := b.known.around(b.Matrix, b.Seed)
+	counted := rows == nil
 	if counted {
 		b.countAll()
-		if !pays {
-			return false
-		}
 		if near, farLoss = b.findNearRows(leastAlive); near == nil {
 			return false
 		}
-		b.known.add(neighbourhood{b.Seed, near, farLoss}, b.Count)
+	} else {
+		b.list(rows)
+		b.far = append(b.far[:0], b.EveryRow...)
+		for _, row := range rows {
+			bitvec.ClearBit(b.far, int(row))
+		}
 	}
 
-	// A pick loses more in a wider matrix, so there it takes more variables to tell a stranger.
-	floor := max(Shortlisting.LeastAlive, b.lastStep().alive/40)
-	b.list(near)
-	b.growAmong(&b.near.pool, max(leastAlive, floor), min(size, len(near)))
-	farLoss, proved := farRowsLose(b.steps, farLoss, b.witnessedLoss(near, 2*floor))
+	// A pick loses more in a wider matrix, so there it takes more variables to tell a far row from a near one.
+	floor := max(Shortcuts.LeastAlive, b.lastStep().alive/40)
+	b.growAmong(near, max(leastAlive, floor), min(size, 1+bitvec.Count(near.outside)))
+	farLoss, proved := farRowsLose(b.steps, farLoss, b.sampleFarLoss(2*floor))
 	if !proved {
 		b.backToSeed()
 		b.countAll()
@@ -67,28 +65,48 @@ func (b *Builder) growAmongNearRows(leastAlive, size int) (finished bool) {
 	return false
 }
 
-// findNearRows returns the seed and the rows that would break at most a quarter of its variables, by rank,
-// and the least loss of the others. It returns nil if the near rows are too many for a shortlist.
-func (b *Builder) findNearRows(leastAlive int) (near []int32, farLoss int) {
-	most := b.Count / Shortlisting.OneIn
+// findNearRows returns a pool of the rows that would break at most a quarter of the seed's variables, or nil if that
+// would not pay. It leaves the other rows in b.far, and returns their least loss. All losses must have been counted.
+func (b *Builder) findNearRows(leastAlive int) (near *pool, farLoss int) {
+	most := b.Count / Shortcuts.OneIn
 	if leastAlive == 0 {
-		most = b.Count / Shortlisting.OneInRunningOut
+		most = b.Count / Shortcuts.OneInRunningOut
 	}
 	b.all.losses.AtMost(b.lastStep().alive/4, b.EveryRow, b.tied)
-	if count := bitvec.Count(b.tied); count == 1 || count > min(most, b.Count-1) {
+	count := bitvec.Count(b.tied)
+	if count == 1 || count == b.Count {
 		return nil, 0
 	}
-	near = bitvec.AppendIndexes(nil, b.tied)
-	b.SortByRank(near)
-	return near, b.all.losses.Least(b.farRows(near), b.tied)
+	b.far = append(b.far[:0], b.EveryRow...)
+	for w, rows := range b.tied {
+		b.far[w] &^= rows
+	}
+	if count > most {
+		return b.maskNearRows()
+	}
+	rows := bitvec.AppendIndexes(nil, b.tied)
+	b.SortByRank(rows)
+	b.list(rows)
+	farLoss = b.all.losses.Least(b.far, b.tied)
+	b.known.add(neighbourhood{b.Seed, rows, farLoss}, b.Count)
+	return &b.near.pool, farLoss
 }
 
-func (b *Builder) farRows(near []int32) []uint64 {
-	b.far = append(b.far[:0], b.EveryRow...)
-	for _, row := range near {
-		bitvec.ClearBit(b.far, int(row))
+// maskNearRows is findNearRows for rows that are too many to copy, so that the pool is the whole matrix with the far
+// rows masked out. That speeds up only sparse picks, which are to be expected if some row is nearly the seed.
+func (b *Builder) maskNearRows() (near *pool, farLoss int) {
+	if b.all.losses.Least(b.all.outside, b.tied) > 4*Shortcuts.MostSparseLoss {
+		return nil, 0
 	}
-	return b.far
+	near = &b.masked
+	near.matrix, near.turned = b.all.matrix, b.all.turned
+	near.outside = append(near.outside[:0], b.all.outside...)
+	for w, rows := range b.far {
+		near.outside[w] &^= rows
+	}
+	near.losses.CopyFrom(&b.all.losses)
+	near.losses.Trim(near.outside)
+	return near, b.all.losses.Least(b.far, b.tied)
 }
 
 // list makes the shortlist from rows that include the seed.
@@ -116,17 +134,17 @@ func (b *Builder) list(near []int32) {
 	s.losses.Trim(s.outside)
 }
 
-// witnessedLoss returns the least loss of the far rows in some alive variables, spread over all of them.
-// It uses up the shortlist's counters.
-func (b *Builder) witnessedLoss(near []int32, witnesses int) int {
+// sampleFarLoss returns the least loss of the far rows in a sample of the alive variables, which their whole loss
+// cannot be below. It overwrites the shortlist's counters.
+func (b *Builder) sampleFarLoss(sampleSize int) int {
 	alive := bitvec.AppendIndexes(b.columns[:0], b.Alive)
-	b.columns = alive[:min(len(alive), witnesses)]
+	b.columns = alive[:min(len(alive), sampleSize)]
 	for i := range b.columns {
 		b.columns[i] = alive[i*len(alive)/len(b.columns)]
 	}
 	b.near.losses.Reset(b.Count, len(b.columns))
 	b.near.losses.Widen(b.Columns, b.columns, b.flips, b.Turned)
-	return b.near.losses.Least(b.farRows(near), b.tied)
+	return b.near.losses.Least(b.far, b.tied)
 }
 
 // farRowsLose says whether rows that lose at least so much before the steps, and after them, lose every pick.

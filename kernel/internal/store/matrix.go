@@ -65,6 +65,9 @@ func (m *Matrix) rankRows(order Order) {
 	}
 }
 
+// Rank returns the place of a row in ByRank.
+func (m *Matrix) Rank(row int) int { return int(m.rank[row]) }
+
 // First returns the row of a mask that wins a tie.
 func (m *Matrix) First(rows []uint64) int {
 	best := int32(math.MaxInt32)
