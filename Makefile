@@ -54,7 +54,12 @@ check-portable:
 bench: $(VENV)/ready
 	go run ./integration/bench $(SECTIONS)
 
-study:
-	go run ./integration/study $(if $(DATA),-data "$(DATA)")
+# The study tests its own parts first. It resumes from .cache/study, and STUDY_FLAGS=--help lists its choices.
+study: export QUASI_BINARY := $(CURDIR)/quasi
+study: export PYTHONPATH := integration/python/src:integration/study
+study: build $(VENV)/ready
+	$(VENV)/bin/pip install --quiet --requirement integration/requirements-bench.txt
+	$(VENV)/bin/pytest -q integration/study
+	$(VENV)/bin/python integration/study $(STUDY_FLAGS)
 
 include dist.mk

@@ -1,5 +1,5 @@
-// Package recipe turns the clusters of a result into guidance for an optimizer. Its rules and constants did best on
-// the tuning instances of integration/study; docs/study.md has the outcome.
+// Package recipe turns the clusters of a result into guidance for an optimizer. Its rules and constants were tuned
+// with simulated annealing on max-cut, spin glass and knapsack instances.
 //
 // The Python package has a twin, which testdata/draws.json holds to the same draws.
 package recipe
