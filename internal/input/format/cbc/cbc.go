@@ -2,6 +2,7 @@
 package cbc
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -84,7 +85,8 @@ func (r *reader) value(line string) error {
 }
 
 func (r *reader) end() error {
-	if r.Begun() && !r.feasible {
+	const noIncumbent = 1e50 // the objective of a search that was stopped before its first solution
+	if r.Begun() && (!r.feasible || math.Abs(r.Objective.Float) >= noIncumbent) {
 		r.PassOver()
 	}
 	return r.EndIfBegun(scan.Nonzero)

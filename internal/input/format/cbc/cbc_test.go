@@ -8,6 +8,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "stopped before the first solution",
+		Files: []string{"Stopped on iterations - objective value 1e+50\n 0 a 1 0\n"},
+		Note:  "no feasible solution",
+	},
+	{
 		Name: "the reduced cost is no value",
 		Files: []string{
 			"Optimal - objective value 5.00000000\n 1 b 1 0\n 2 c 0 1\n",
