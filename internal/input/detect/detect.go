@@ -62,7 +62,7 @@ func first(formats []*format.Format, file *format.File) *format.Format {
 // foreign formats are those that people try, each with the way out.
 var foreign = []struct{ magic, refusal string }{
 	{"PK\x03\x04", "this is a zip archive: unpack it, or save the table as CSV"},
-	{"\xd0\xcf\x11\xe0", "this is an Excel workbook in the old format: save it as .xlsx or CSV"},
+	{"\xd0\xcf\x11\xe0", "this is an Excel workbook in the old format or with a password: save it as plain .xlsx or as CSV"},
 	{"\x89HDF", "this is an HDF5 file: save the table as Parquet or CSV"},
 	{"SQLite format", "this is an SQLite database: export the table as CSV"},
 	{"\x80\x04\x95", "this is a Python pickle: save the table as Parquet or CSV"},

@@ -17,11 +17,10 @@ var Suffixes = sync.OnceValue(func() (suffixes []string) {
 	return slices.Compact(suffixes)
 })
 
-// IsDataName reports whether a file of a folder is read. It knows the files of jMetal too:
-// VAR has the solutions, and FUN their objective values.
+// IsDataName reports whether a file of a folder is read.
 func IsDataName(name string) bool {
 	stem := name[:len(name)-len(strings.TrimLeft(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"))]
-	return stem == "VAR" || stem != "FUN" && stem != "README" && slices.Contains(Suffixes(), format.SuffixOf(name))
+	return stem != "README" && slices.Contains(Suffixes(), format.SuffixOf(name))
 }
 
 // Choose lets each format revise what is read of a folder, as [format.Format] describes.

@@ -25,6 +25,7 @@ var Format = format.Format{Name: "jmetal", Detect: detect, Read: read, Choose: c
 var (
 	// pairName matches VAR.tsv, FUN3.csv, VAR.NSGAII.Knapsack and BEST_HV_FUN.csv.
 	pairName = regexp.MustCompile(`^(.*[^A-Za-z])?(VAR|FUN)([^A-Za-z].*)?$`)
+	loneName = regexp.MustCompile(`^(?:VAR|FUN)(?:[.\d]|$)`)
 	// copyName is that of a run which an experiment has copied, as its best or its median one.
 	copyName = regexp.MustCompile(`^(?:BEST|MEDIAN)_.*(?:VAR|FUN)`)
 )
@@ -41,10 +42,15 @@ func partnerOf(path string) (partner string, isVAR bool) {
 		other = "FUN"
 	}
 	partner = folder + parts[1] + other + parts[3]
-	if info, err := os.Stat(partner); err != nil || !info.Mode().IsRegular() {
+	if !isFile(partner) {
 		return "", isVAR
 	}
 	return partner, isVAR
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 func detect(file *format.File) bool {
@@ -56,11 +62,13 @@ func detect(file *format.File) bool {
 // beside its runs: their copies and their times.
 func choose(folder string, entries, chosen []string) ([]string, error) {
 	var runs, copies []string
-	paired := map[string]bool{}
+	ofJMetal := map[string]bool{}
 	for _, name := range entries {
 		partner, isVAR := partnerOf(filepath.Join(folder, name))
-		switch paired[name] = partner != ""; {
-		case partner == "" || !isVAR || name[0] == '.':
+		// Only a name that starts with VAR or FUN says enough without the other file.
+		ofJMetal[name] = partner != "" || loneName.MatchString(name) && isFile(filepath.Join(folder, name))
+		switch {
+		case !ofJMetal[name] || !isVAR || name[0] == '.':
 		case copyName.MatchString(name):
 			copies = append(copies, name)
 		default:
@@ -73,7 +81,7 @@ func choose(folder string, entries, chosen []string) ([]string, error) {
 	if runs == nil {
 		return chosen, nil
 	}
-	chosen = slices.DeleteFunc(chosen, func(name string) bool { return paired[name] || strings.HasPrefix(name, "TIME.") })
+	chosen = slices.DeleteFunc(chosen, func(name string) bool { return ofJMetal[name] || strings.HasPrefix(name, "TIME.") })
 	return slices.SortedStableFunc(slices.Values(append(chosen, runs...)), natural.Compare), nil
 }
 
