@@ -235,3 +235,52 @@ func TestMessagesOfVersion1(t *testing.T) {
 		}
 	}
 }
+
+func TestWeightsTravelInMessages(t *testing.T) {
+	batch := &kernel.Batch{Variables: 3, Bits: []uint64{5, 2}, Objective: []float64{-1, 2}, Weights: []float64{90, 0}}
+	for _, encode := range []func(*kernel.Batch, string) ([]byte, error){schemas.EncodeJSON, schemas.EncodeArrow} {
+		message, err := encode(batch, "energy")
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, want := range map[string][]float64{"weight": batch.Weights, "reads": batch.Weights, "": nil} {
+			got, err := schemas.NewDecoder(schemas.Selection{Objective: "energy", Weight: name}).Decode(message)
+			if err != nil || !slices.Equal(got.Weights, want) || !slices.Equal(got.Bits, batch.Bits) {
+				t.Errorf("with the weight %q: got %+v, %v", name, got, err)
+			}
+		}
+		if _, err := encode(batch, "weight"); err == nil {
+			t.Error("the objective took the name of the weights")
+		}
+	}
+	for _, bad := range []string{`"weight":-1,`, `"weight":null,`, `"weight":NaN,`, `"weight":1e999,`, ""} {
+		if got, err := schemas.NewDecoder(schemas.Selection{Weight: "weight"}).Decode([]byte(`{` + bad + `"bits":"01"}`)); err == nil {
+			t.Errorf("%q gave %+v", bad, got)
+		}
+	}
+}
+
+func TestTheZeroDecoderDecodes(t *testing.T) {
+	var decoder schemas.Decoder
+	decoder.Recycle()
+	if got, err := decoder.Decode([]byte("011")); err != nil || !slices.Equal(got.Bits, []uint64{6}) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestVariablesInAnotherOrderAreMatchedByName(t *testing.T) {
+	var decoder schemas.Decoder
+	set, _ := kernel.NewReferenceSet(kernel.Retention{})
+	for _, message := range []string{`{"bits":{"a":1,"b":0,"c":0}}`, `{"bits":{"c":0,"a":1,"b":0}} {"bits":{"b":1,"c":0,"a":1}}`} {
+		batch, err := decoder.Decode([]byte(message))
+		if err == nil {
+			err = set.Add(&batch)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got := set.Frequencies(); !slices.Equal(got, []int{3, 1, 0}) {
+		t.Errorf("%v have the frequencies %v", set.Names(), got)
+	}
+}

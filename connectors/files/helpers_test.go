@@ -12,9 +12,9 @@ import (
 
 // A loaded is all that a load gave. Its rows are strings of 0 and 1.
 type loaded struct {
-	rows, names, ids, notes []string
-	objective               []float64
-	err                     error
+	rows, names, ids, steps, notes []string
+	objective, weights             []float64
+	err                            error
 }
 
 func load(t testing.TB, options files.Options, inputs ...string) (l loaded) {
@@ -39,6 +39,7 @@ func load(t testing.TB, options files.Options, inputs ...string) (l loaded) {
 			}
 		}
 		l.names, l.objective = batch.Names, append(l.objective, batch.Objective...)
+		l.weights, l.steps = append(l.weights, batch.Weights...), append(l.steps, batch.Steps...)
 		return nil
 	})
 	return l

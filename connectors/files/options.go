@@ -88,10 +88,11 @@ func (o *Options) separator() byte {
 
 func (o *Options) forReader(files int) input.Options {
 	return input.Options{
-		Selection: roles.SelectionOf(o.Selection), Transpose: o.Transpose, KeepPositions: !o.Renumber, SuggestSteps: o.SuggestSteps, Note: o.Note,
+		Selection: roles.SelectionOf(o.Selection), KeepPositions: !o.Renumber, SuggestSteps: o.SuggestSteps, Note: o.Note,
 		File: format.Options{
 			Format: o.formatName(), Header: o.Header, Separator: o.separator(), Comment: o.Comment, Charset: o.Charset, Sheet: o.Sheet,
-			SkipBadRows: o.SkipBadRows, Categorical: o.OneHot, Several: files > 1, Live: o.Live || o.Stepwise, Stepwise: o.Stepwise,
+			SkipBadRows: o.SkipBadRows, Transpose: o.Transpose, Categorical: o.OneHot,
+			Several: files > 1, Live: o.Live || o.Stepwise, Stepwise: o.Stepwise,
 		},
 	}
 }

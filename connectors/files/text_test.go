@@ -22,16 +22,23 @@ type textCase struct {
 	name, file, text string
 	selection        schemas.Selection
 	skip             bool
+	options          files.Options
 
 	// rows defaults to the two that most cases hold, unless refusal is set.
-	rows, names, ids, objective string
-	note, refusal               string
+	rows, names, ids, objective, weights, steps string
+	note, refusal                               string
+	// lacks must be in neither the notes nor the refusal.
+	lacks string
 }
 
 func run(t *testing.T, cases []textCase) {
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			got := load(t, files.Options{Selection: c.selection, SkipBadRows: c.skip}, write(t, cmp.Or(c.file, "input"), c.text))
+			c.options.Selection, c.options.SkipBadRows = c.selection, c.skip
+			got := load(t, c.options, write(t, cmp.Or(c.file, "input"), c.text))
+			if said := fmt.Sprint(got.notes, got.err); c.lacks != "" && strings.Contains(said, c.lacks) {
+				t.Errorf("%s has %q", said, c.lacks)
+			}
 			if c.refusal != "" {
 				wantError(t, got.err, c.refusal)
 				return
@@ -42,6 +49,7 @@ func run(t *testing.T, cases []textCase) {
 			for _, pair := range [][2]string{
 				{strings.Join(got.rows, " "), cmp.Or(c.rows, "0110 1011")}, {strings.Join(got.names, " "), c.names},
 				{strings.Join(got.ids, " "), c.ids}, {strings.Trim(fmt.Sprint(got.objective), "[]"), c.objective},
+				{strings.Trim(fmt.Sprint(got.weights), "[]"), c.weights}, {strings.Join(got.steps, " "), c.steps},
 			} {
 				if pair[1] != "" && pair[0] != pair[1] {
 					t.Errorf("got %q, want %q; notes %q", pair[0], pair[1], got.notes)

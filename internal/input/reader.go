@@ -19,8 +19,6 @@ type Options struct {
 	Selection roles.Selection
 	// File has what the user said about the files. The reader adds what follows from the other options.
 	File format.Options
-	// Transpose says that the solutions are columns.
-	Transpose bool
 	// KeepPositions gives rows that have no id their position among all rows, once a row has been skipped.
 	KeepPositions bool
 	// SuggestSteps adds a note on a column that counts generations.
@@ -58,7 +56,7 @@ func NewReader(options Options) *Reader {
 		Take: r.take, Planned: r.notePlan, Noted: func(text string) { r.notes.add(r.origin, text) },
 	}
 	r.pool = pool.Pool{Measures: file.Named, Select: r.selectVariables}
-	r.shapes = reshape.Stage{Sink: lastStages{&r.packer, r}, Selection: selection, Options: file, Transpose: options.Transpose}
+	r.shapes = reshape.Stage{Sink: lastStages{&r.packer, r}, Selection: selection, Options: file}
 	return r
 }
 

@@ -50,6 +50,8 @@ type Options struct {
 	SkipBadRows bool
 	// HasLayout says that each solution is packed bytes or a list of positions.
 	HasLayout bool
+	// Transpose says that the solutions are columns.
+	Transpose bool
 	// Categorical says that the values are not bits, but any numbers or words.
 	Categorical bool
 	// Variables is the width of a row, if the user gave it.

@@ -120,11 +120,11 @@ func (s *Stage) longColumns(t *sample) (id, variable, value int, named bool) {
 	return id, variable, value, named
 }
 
-// fits reports whether no other column holds bits, and the sample repeats solutions or variables but no pair of them.
+// fits reports whether no other column could hold variables, and the sample repeats solutions or variables but hardly a pair of them.
 func (l *long) fits(t *sample, named bool) bool {
 	others := t.where(func(c int) bool {
 		return c != l.value && c != l.variable && !slices.Contains(l.keys, c) && t.Fields[c].Name != "" &&
-			!names.IsBookkeeping(t.Fields[c].Name) && t.mostly(c, isBit)
+			!names.IsBookkeeping(t.Fields[c].Name) && (l.value < 0 || t.mostly(c, isBit))
 	})
 	if others != nil || !named && (l.value < 0 || len(t.Fields) > 4) {
 		return false
@@ -142,7 +142,7 @@ func (l *long) fits(t *sample, named bool) bool {
 		solutions[key], variables[name], pairs[[2]string{key, name}] = true, true, true
 	}
 	// A table that goes variable by variable may show each solution only once in its sample.
-	return 10*len(pairs) >= 9*rows && (len(solutions) < rows || named && l.value >= 0 && len(variables) < rows && rows == sampleRows)
+	return 4*len(pairs) >= 3*rows && (len(solutions) < rows || named && l.value >= 0 && len(variables) < rows && rows == sampleRows)
 }
 
 func (l *long) keyOf(cells []cell.Cell) []byte {

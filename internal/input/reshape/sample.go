@@ -5,10 +5,10 @@ import (
 	"cmp"
 	"iter"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/input/names"
 )
 
 const (
@@ -62,10 +62,6 @@ func (t *sample) mostly(column int, test func(*cell.Cell) bool) bool {
 	return 2*passed > len(cells)
 }
 
-func (t *sample) hasOnlyBitsIn(columns []int) bool {
-	return !slices.ContainsFunc(columns, func(column int) bool { return !t.mostly(column, isBit) })
-}
-
 // width returns the commonest number of items in a column's cells.
 func (t *sample) width(column int) (width int) {
 	counts := map[int]int{}
@@ -91,7 +87,11 @@ func (t *sample) where(test func(column int) bool) (columns []int) {
 // holdsRows reports whether some column has whole solutions.
 func (t *sample) holdsRows() bool {
 	return t.where(func(column int) bool {
-		return t.mostly(column, func(value *cell.Cell) bool { shape := value.Shape(); return shape.LikeBits && !shape.LikeNumber })
+		stem, _ := names.Stem(t.Fields[column].Name)
+		return t.mostly(column, func(value *cell.Cell) bool {
+			shape := value.Shape()
+			return shape.LikeBits && (!shape.LikeNumber || names.Solutions[stem] && shape.Width > 2)
+		})
 	}) != nil
 }
 

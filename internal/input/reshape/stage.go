@@ -21,8 +21,6 @@ type Stage struct {
 	cell.Sink
 	Selection roles.Selection
 	Options   *format.Options
-	// Transpose says that the solutions are columns.
-	Transpose bool
 	// UsedColumns says that --columns chose columns of a table that was reshaped, and so does not name variables.
 	UsedColumns bool
 
@@ -97,7 +95,7 @@ func (s *Stage) Columns(table *cell.Table, segments cell.Segments) error {
 // Solution implements [cell.Sink].
 func (s *Stage) Solution(solution *cell.Solution) error {
 	switch {
-	case s.Transpose:
+	case s.Options.Transpose:
 		if s.sideways.Empty() {
 			s.sideways.Open("")
 		}
@@ -125,7 +123,7 @@ func (s *Stage) finishTable() error {
 }
 
 func (s *Stage) isForced() bool {
-	return s.Transpose || s.Options.Categorical || s.Options.Format == format.Long || s.Options.Format == format.Baskets
+	return s.Options.Transpose || s.Options.Categorical || s.Options.Format == format.Long || s.Options.Format == format.Baskets
 }
 
 // choose sets the shape of a table: the one that a flag names, or else the first that its names and values show.
@@ -136,7 +134,7 @@ func (s *Stage) choose(table *cell.Table, rows cell.Sample) (err error) {
 	t := &sample{Table: table, rows: rows}
 	switch {
 	case s.Selection.Layout != "":
-	case s.Transpose:
+	case s.Options.Transpose:
 		s.current, err = s.transposed(t)
 	case s.needsSpreading(t):
 		s.current = &spread{stage: s, width: t.width(0)}
@@ -149,7 +147,7 @@ func (s *Stage) choose(table *cell.Table, rows cell.Sample) (err error) {
 			err = errors.New("found no column of lists for --input-format baskets; --columns names it")
 		}
 	case s.Options.Stepwise, s.Options.Format != "":
-	case solutionColumns(table) != nil && s.Selection.Columns == nil && t.hasOnlyBitsIn(solutionColumns(table)):
+	case s.isPortfolio(t):
 		s.Note("took each column with a name such as " + strconv.Quote(table.Fields[solutionColumns(table)[0]].Name) +
 			" for a solution, as --transpose does; with --columns they are variables")
 		s.current, err = s.transposed(t)

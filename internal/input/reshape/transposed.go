@@ -3,8 +3,10 @@ package reshape
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/names"
@@ -26,6 +28,22 @@ func solutionColumns(table *cell.Table) (columns []int) {
 	}
 	return columns
 }
+
+// isPortfolio recognises planning units with a column for each solution, as prioritizr gives them. The items of one
+// list called solution may have such names too, but those start at 0, or stand beside what a search says of a solution.
+func (s *Stage) isPortfolio(t *sample) bool {
+	columns := solutionColumns(t.Table)
+	if columns == nil || s.Selection.Columns != nil || s.Selection.Objective+s.Selection.Weight+s.Selection.Step != "" {
+		return false
+	}
+	return !slices.ContainsFunc(columns, func(column int) bool { return !t.mostly(column, isBit) }) &&
+		!slices.ContainsFunc(t.Fields, func(f cell.Field) bool {
+			stem, _ := names.Stem(f.Name)
+			return ofSolutions[stem] || names.Steps[stem] || stem == "solution" && strings.TrimFunc(f.Name, func(r rune) bool { return !unicode.IsDigit(r) }) == "0"
+		})
+}
+
+var ofSolutions = names.Set("fitness objective energy score loss")
 
 // A transposed table has a variable in each row, and a solution in each of the columns that would be variables.
 type transposed struct {

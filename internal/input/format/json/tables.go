@@ -98,7 +98,7 @@ func (r *reader) rectangle(outer []entry) (inner []entry, places [][]int32) {
 // areColumns reports whether lists of one length are those of a table, and neither the parts of one solution nor of a population.
 func (r *reader) areColumns(top []entry, places [][]int32) bool {
 	nested := slices.ContainsFunc(places, func(column []int32) bool { return r.text[column[0]] == '{' || r.isRowAt(int(column[0])) })
-	return !nested && !r.holdsSolution(top) && (len(top) > 2 || find(top, "id") >= 0)
+	return !nested && !r.holdsSolution(top) && (len(top) > 2 || r.options.Transpose || find(top, "id") >= 0)
 }
 
 func byColumns(columns []entry, places [][]int32) *grid {

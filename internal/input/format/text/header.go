@@ -66,8 +66,9 @@ func recurs(row [][]byte, rows [][][]byte) bool {
 
 // outgrows reports whether the last field of a row comes in no row below it, as the number of a last column need not.
 func outgrows(row [][]byte, below [][][]byte) bool {
+	skip := int(bitmap.Bit(len(row[0]) == 0)) // an index
 	return !slices.ContainsFunc(below, func(other [][]byte) bool {
-		return slices.ContainsFunc(other[min(1, len(other)):], func(field []byte) bool { return bytes.Equal(field, row[len(row)-1]) })
+		return slices.ContainsFunc(other[min(skip, len(other)):], func(field []byte) bool { return bytes.Equal(field, row[len(row)-1]) })
 	})
 }
 
