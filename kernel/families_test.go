@@ -77,6 +77,28 @@ func TestAGroundStateWithMostReadsIsAFamily(t *testing.T) {
 	}
 }
 
+func TestConvergedIslandsAreFamiliesBesideTheirHybrids(t *testing.T) {
+	for seed := range uint64(10) {
+		islands, mutants := planted.Families(seed, 170, 240, 2, 0), planted.Families(seed, 8, 240, 2, 0.005)
+		hybrids := planted.Families(seed, 24, 240, 1, 0.01)
+		for i := range hybrids.Len() {
+			copy(hybrids.Row(i)[1+i%3:], islands.Row(1)[1+i%3:])
+		}
+		a := masterOf(t, setOf(t, kernel.Retention{}, islands, mutants, hybrids), kernel.DefaultOptions())
+		if len(a.Families) < 2 || a.Families[1].Weight < 85 || max(a.Families[0].Spread, a.Families[1].Spread) > 1 {
+			t.Errorf("seed %d: %+v", seed, a.Families)
+		}
+	}
+}
+
+func TestRepeatingEveryRowChangesNoFamily(t *testing.T) {
+	rows := planted.Families(1, 120, 400, 4, 0.08)
+	a := masterOf(t, setOf(t, kernel.Retention{}, slices.Repeat([]*kernel.Batch{rows}, 10)...), kernel.DefaultOptions())
+	if got := groupsOf(a, func(row int) int { return row % 4 }); !slices.Equal(got, []string{"[0]", "[1]", "[2]", "[3]"}) || a.Outliers != 0 {
+		t.Errorf("%d outliers, and families from the founders %v", a.Outliers, got)
+	}
+}
+
 func TestTheAskedNumberOfFamiliesIsGiven(t *testing.T) {
 	options := kernel.DefaultOptions()
 	for _, rows := range []*kernel.Batch{planted.Families(1, 300, 100, 5, 0.05), planted.Uniform(1, 300, 100, 0.5)} {

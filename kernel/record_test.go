@@ -107,7 +107,6 @@ func TestRowsGoOutWithTheirFamiliesAndComeBackWithoutALeak(t *testing.T) {
 
 func TestWhatEncodeArrowWritesIsAdded(t *testing.T) {
 	rows, retention := describedRows(1, 90, 67), kernel.Retention{Goal: kernel.Minimize}
-	rows.Weights = nil
 	message, err := schemas.EncodeArrow(rows, "cost")
 	if err != nil {
 		t.Fatal(err)

@@ -25,6 +25,8 @@ type History struct {
 	goal     string
 	// withFamilies is false for results that were made with families off.
 	withFamilies, started bool
+	// stepWidth is that of a live history's first column, which its first step decides.
+	stepWidth int
 }
 
 // A step is what a history keeps of one result.
@@ -99,12 +101,16 @@ func (h *History) columns(steps []step) []column {
 
 // printLine gives the columns fixed widths, since it cannot know the later steps.
 func (h *History) printLine(next step) error {
-	const leastWidth, objectiveWidth = 6, 9
+	const leastWidth, objectiveWidth, laterDigits = 6, 9, 3
 	s := newScreen(h.out)
 	var heading, line string
 	for _, c := range h.columns([]step{next}) {
 		width := max(leastWidth, len(c.cells[0]))
-		if c.cells[0] == "best" || c.cells[0] == "mean" {
+		switch c.cells[0] {
+		case "step":
+			h.stepWidth = cmp.Or(h.stepWidth, max(width, cells(c.cells[1])+laterDigits))
+			width = h.stepWidth
+		case "best", "mean":
 			width = objectiveWidth
 		}
 		heading, line = heading+padded(c.cells[0], width, false)+gap, line+padded(c.cells[1], width, false)+gap

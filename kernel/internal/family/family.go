@@ -8,7 +8,7 @@
 //     and each row moves to the group that describes it best (refine.go).
 //  4. Groups that are mere siblings within a larger one join it (kin.go).
 //  5. All solutions are assigned by the groups' outlines (classifier.go). The same is then tried inside each family
-//     and among the outliers, for what the sample missed (search.go).
+//     and among the outliers, for what the sample missed (search.go), and for solutions that occur very often (copies.go).
 //
 // The outcome is the same on every processor. Logarithms are integers from a routine of our own, and a product is
 // converted before it is added, because Go may otherwise fuse the two operations.

@@ -1,7 +1,6 @@
 package family
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -30,6 +29,12 @@ func (s *search) find() {
 		if !first {
 			members, left = s.keepIsolated(members, left)
 		}
+		members = slices.DeleteFunc(members, func(f *summary) bool {
+			if f.isFormless() {
+				left = append(left, f.solutions...)
+			}
+			return f.isFormless()
+		})
 		for _, family := range members {
 			parts, strays := s.lookInside(family)
 			s.families, left = append(s.families, parts...), append(left, strays...)
@@ -92,16 +97,6 @@ func (s *search) keepIsolated(found []*summary, left []int32) ([]*summary, []int
 		}
 	}
 	return kept, left
-}
-
-// So many solutions are few, and rows of so many variables are short.
-const few, short = 20, 16
-
-// isMostlyCopies tells a population whose structure lies in how often each solution occurs, and not in which ones do:
-// there are just a few, or the rows are so short that most of the possible ones turn up.
-func (s *search) isMostlyCopies() bool {
-	distinct := len(s.solutions)
-	return distinct <= few && s.total >= float64(leastSize*distinct) || s.variables <= short && s.total >= 1.5*float64(distinct)
 }
 
 // summarizeGroups describes the groups of a sample by their solutions.
@@ -167,6 +162,9 @@ func (s *search) lookInside(family *summary) (parts []*summary, left []int32) {
 	if distinct := float64(len(family.solutions)); distinct < few && family.Weight >= 2*distinct && family.Spread > float64(s.variables)/8 && s.variables > short {
 		return nil, family.solutions // a handful of far solutions, each of which may be a family by its copies
 	}
+	if modes := s.modesOf(family); modes != nil {
+		return s.divide(family.solutions, modes)
+	}
 	if len(family.solutions) < 2*leastSize || len(family.solutions) == len(s.solutions) || 2*float64(len(family.solutions)) < family.Weight {
 		return whole, nil
 	}
@@ -180,45 +178,6 @@ func (s *search) lookInside(family *summary) (parts []*summary, left []int32) {
 		return whole, nil
 	}
 	return parts, left
-}
-
-// addRepeats makes a family of each outlier that occurs too often to be one, as a sampler's ground state does.
-func (s *search) addRepeats() {
-	const often, largeShare, smallShare, beyondChance = 8, 0.1, 0.005, 3 * nat
-	mostlyCopies := s.weightOf(s.outliers) >= often*float64(len(s.outliers))
-	var repeats []int32
-	ones := 0
-	for _, solution := range s.outliers {
-		weight := s.solutions[solution].weight
-		if weight >= leastSize && (mostlyCopies || weight >= largeShare*s.total || weight >= often && weight >= smallShare*s.total) {
-			repeats = append(repeats, solution)
-		}
-	}
-	if len(repeats) == 0 {
-		return
-	}
-	for _, solution := range s.outliers {
-		ones += bitvec.Count(s.bits(solution))
-	}
-	random := chanceOf(min((float64(ones)+0.5)/float64(len(s.outliers)*s.variables+1), 0.5))
-	slices.SortFunc(repeats, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(s.solutions[b].weight, s.solutions[a].weight), cmp.Compare(s.solutions[a].hash, s.solutions[b].hash))
-	})
-
-	var found []*summary
-	for _, solution := range repeats {
-		isNear := func(f *summary) bool {
-			distance, _ := s.fold(bitvec.Distance(f.consensus, s.bits(solution)))
-			return distance <= f.Radius
-		}
-		if ln(s.solutions[solution].weight/s.total)+random.cost(bitvec.Count(s.bits(solution)), s.variables) > beyondChance && !slices.ContainsFunc(found, isNear) {
-			repeat := s.summarize([]int32{solution}, nil)
-			repeat.Radius = int(2 * s.resolution())
-			found = append(found, repeat)
-		}
-	}
-	found, s.outliers = s.divide(s.outliers, found)
-	s.families = append(s.families, found...)
 }
 
 // settle assigns all solutions anew until the families' own outlines give back their members, or nearly so.

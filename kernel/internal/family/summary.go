@@ -4,6 +4,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/quasi/quasi/internal/bitvec"
 )
@@ -93,4 +94,19 @@ func (s *summary) turn() {
 		s.ones[j] = max(s.Weight-ones, 0)
 	}
 	s.takeShares()
+}
+
+// isFormless tells rows that agree on no variable, and hardly more than random ones overall. The first children of a
+// search are such: each resembles its parents, and those resemble nobody.
+func (s *summary) isFormless() bool {
+	const mostDiversity = 0.93
+	if strings.ContainsAny(s.Profile, "09") {
+		return false
+	}
+	var shares, differing float64
+	for _, ones := range s.ones {
+		share := ones / s.Weight
+		shares, differing = shares+share, differing+float64(share*(1-share))
+	}
+	return differing >= mostDiversity*shares*(1-shares/float64(len(s.ones)))
 }
