@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 
 	"pgregory.net/rapid"
@@ -43,9 +44,11 @@ func drawTopic(t *rapid.T, partitions int) topic {
 	log := make(topic, partitions)
 	for number := range log {
 		offset := rapid.Int64Range(0, 3).Draw(t, "log start")
+		// The larger unit makes leaps that are taken for wrong timestamps.
+		unit := rapid.SampledFrom([]int64{1, clockTolerance * 2 / 3}).Draw(t, "unit of time")
 		for range rapid.IntRange(1, 25).Draw(t, "messages") {
 			m := Message{
-				Partition: int32(number), Offset: offset, Time: rapid.Int64Range(0, 6).Draw(t, "time"),
+				Partition: int32(number), Offset: offset, Time: unit * rapid.Int64Range(0, 6).Draw(t, "time"),
 				Key: []byte(rapid.SampledFrom([]string{"a", "b", "\xff"}).Draw(t, "key")),
 			}
 			switch rapid.IntRange(0, 11).Draw(t, "kind") {
@@ -60,9 +63,32 @@ func drawTopic(t *rapid.T, partitions int) topic {
 						m.Rows.IDs = append(m.Rows.IDs, fmt.Sprintf("%d/%d/%d", number, offset, i))
 					}
 				}
+				if rapid.IntRange(0, 9).Draw(t, "weights") == 9 {
+					m.Rows.Weights = rapid.SliceOfN(rapid.Float64Range(0.5, 9), m.Rows.Len(), m.Rows.Len()).Draw(t, "weights")
+				}
 			}
 			log[number] = append(log[number], m)
 			offset += rapid.Int64Range(1, 2).Draw(t, "gap")
+		}
+	}
+	return log
+}
+
+// drawSearch draws rows of six families, of which two or three are about at a time.
+func drawSearch(t *rapid.T, partitions int) topic {
+	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "search"), 0))
+	var centres [6]uint64
+	for i := range centres {
+		centres[i] = random.Uint64()
+	}
+	log := make(topic, partitions)
+	for number := range log {
+		for offset := range int64(16) {
+			m := Message{Partition: int32(number), Offset: offset, Time: offset, Rows: kernel.Batch{Variables: 64}}
+			for range 6 {
+				m.Rows.Bits = append(m.Rows.Bits, centres[offset/4+random.Int64N(3)]^1<<random.IntN(64))
+			}
+			log[number] = append(log[number], m)
 		}
 	}
 	return log
@@ -122,17 +148,23 @@ func (log topic) fetch(from Position, choose func(int) int) *Delivery {
 	return d
 }
 
-// fromScratch computes the result that names these offsets, with no core, stage or checkpoint.
-func (log topic) fromScratch(config Config, population string, offsets map[int32]int64) (*schemas.Result, error) {
+// fromScratch computes a result again from its offsets, with no core, stage or checkpoint. It keeps the families' names.
+func (log topic) fromScratch(config Config, result *schemas.Result) (*schemas.Result, error) {
 	set, err := kernel.NewReferenceSet(config.Retention)
-	from := schemas.Provenance{Population: population, Offsets: offsets}
+	population, offsets := result.Population, result.Offsets
+	from := schemas.Provenance{Population: population, Offsets: offsets, Ended: result.Ended}
+	for _, family := range result.Families {
+		from.Lineages = append(from.Lineages, schemas.Lineage{Name: family.Name, Born: family.Born, Parent: family.Parent})
+	}
+	mendsTime := len(log) > 1 && config.Retention.Keep == kernel.KeepRecent && config.Retention.Capacity > 0
 	for number, messages := range log {
 		var next kernel.Arrival
 		if !config.PerKey {
 			next.Partition = int32(number)
 		}
-		for _, m := range messages {
-			if err != nil || m.Offset >= offsets[m.Partition] {
+		messages = slices.DeleteFunc(slices.Clone(messages), func(m Message) bool { return m.Offset >= offsets[m.Partition] })
+		for i, m := range messages {
+			if err != nil {
 				break
 			}
 			ours := !config.PerKey || PopulationName(string(m.Key)) == population
@@ -141,6 +173,11 @@ func (log topic) fromScratch(config Config, population string, offsets map[int32
 				set, err = kernel.NewReferenceSet(config.Retention)
 				next.Position, from.RowsSeen = 0, 0
 			case m.Rows.Len() > 0 && ours:
+				later := messages[i+1:]
+				if j := slices.IndexFunc(later, func(m Message) bool { return m.Rows.Len() > 0 }); j >= 0 && mendsTime &&
+					m.Time > max(next.Time, later[j].Time)+clockTolerance {
+					m.Time = later[j].Time
+				}
 				next.Time = max(next.Time, m.Time)
 				err = set.AddAt(&m.Rows, next)
 				next.Position += int64(m.Rows.Len())

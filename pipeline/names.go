@@ -17,7 +17,10 @@ type crashCount struct {
 }
 
 // replaysExactly reports whether a restart repeats the very runs that came after its checkpoint, or nobody has seen them.
-func (c *core) replaysExactly() bool { return c.config.Every == 0 || c.transactional }
+// Several partitions are read in another order each time.
+func (c *core) replaysExactly() bool {
+	return c.transactional || c.config.Every == 0 && len(c.partitions) <= 1
+}
 
 // namesAreAtRisk reports whether a crash now could lead to a name being given twice.
 func (c *core) namesAreAtRisk() bool {

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )
 
@@ -109,13 +110,19 @@ func (p *process) compute(ctx context.Context, r *run) (_ Outcome, took time.Dur
 		return Outcome{}, 0, ctx.Err()
 	}
 	start := time.Now()
-	outcome := Outcome{Options: p.config.Options, Lag: r.lag}
-	if outcome.Set, err = r.rows(); err != nil {
-		return outcome, 0, err
-	}
-	if outcome.Analysis, err = outcome.Set.Master(ctx, outcome.Options); err == nil {
-		r.name(outcome.Analysis, outcome.Options)
-		outcome.Result, err = schemas.NewResult(outcome.Set, outcome.Analysis, outcome.Options, r.provenance)
-	}
+	outcome, err := r.compute(ctx, p.config.Options)
 	return outcome, time.Since(start), err
+}
+
+// compute only reads the reference set, so it may be called beside the core.
+func (r *run) compute(ctx context.Context, options kernel.Options) (outcome Outcome, err error) {
+	outcome = Outcome{Options: options, Lag: r.lag}
+	if outcome.Set, err = r.rows(); err != nil {
+		return outcome, err
+	}
+	if outcome.Analysis, err = outcome.Set.Master(ctx, options); err == nil {
+		r.name(outcome.Analysis, options)
+		outcome.Result, err = schemas.NewResult(outcome.Set, outcome.Analysis, options, r.provenance)
+	}
+	return outcome, err
 }

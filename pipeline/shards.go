@@ -28,7 +28,7 @@ type IncrementalShard interface {
 }
 
 // A TransactionalShard may hold results and rejects back, to store them with a checkpoint as one.
-// The pipeline then saves a checkpoint as soon as there are any.
+// The pipeline then saves a checkpoint as soon as there are any. Its first delivery must be an empty one.
 type TransactionalShard interface {
 	Shard
 	// Transactional reports whether it does so. The answer never changes.

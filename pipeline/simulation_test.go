@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"testing"
 
 	"pgregory.net/rapid"
 
@@ -21,6 +20,10 @@ type simulation struct {
 	choose func(int) int
 	// faults is how many more kills and handovers there may be.
 	faults int
+	// incremental and transactional are the abilities of the shard.
+	incremental, transactional bool
+	// beginsEmpty makes the first delivery after a restart an empty one, as the connectors do.
+	beginsEmpty bool
 
 	// These outlast a kill.
 	savedState    []byte
@@ -34,6 +37,8 @@ type simulation struct {
 	// lent is a snapshot that holds its loans, and written the bytes of one that are not yet stored.
 	lent, saving *snapshot
 	written      []byte
+	// In a transactional shard, results wait in held for a snapshot, and then in sealed for its checkpoint.
+	held, sealed []*schemas.Result
 }
 
 // unbroken takes the smallest deliveries, and finishes each run before it reads on.
@@ -42,8 +47,19 @@ func unbroken(t *rapid.T, config Config, fetch func(Position, func(int) int) *De
 }
 
 func broken(t *rapid.T, config Config, fetch func(Position, func(int) int) *Delivery) *simulation {
+	return withFaults(t, config, fetch).toEnd()
+}
+
+// brokenInTransactions is broken with a shard that shows results only with their checkpoint.
+func brokenInTransactions(t *rapid.T, config Config, fetch func(Position, func(int) int) *Delivery) *simulation {
+	s := withFaults(t, config, fetch)
+	s.transactional, s.beginsEmpty = true, true
+	return s.toEnd()
+}
+
+func withFaults(t *rapid.T, config Config, fetch func(Position, func(int) int) *Delivery) *simulation {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "schedule"), 0))
-	return (&simulation{t: t, config: config, fetch: fetch, choose: random.IntN, faults: random.IntN(8)}).toEnd()
+	return &simulation{t: t, config: config, fetch: fetch, choose: random.IntN, faults: random.IntN(8), incremental: random.IntN(4) > 0}
 }
 
 func (s *simulation) toEnd() *simulation {
@@ -69,6 +85,9 @@ func (s *simulation) toEnd() *simulation {
 }
 
 func (s *simulation) events() (events []func()) {
+	if s.beginsEmpty && s.savedState != nil && s.core.position == nil && s.core.wantsInput() {
+		return []func(){func() { s.core.deliver(&Delivery{After: s.savedPosition}) }}
+	}
 	if len(s.runs) > 0 {
 		events = append(events, s.finishRun)
 	}
@@ -81,7 +100,7 @@ func (s *simulation) events() (events []func()) {
 	if len(events) == 0 {
 		s.t.Fatal("the core waits for nothing")
 	}
-	events = append(events, s.core.tick, s.core.wantCheckpoint)
+	events = append(events, s.core.tick, s.core.wantCheckpoint, func() { s.core.resting = false })
 	if s.faults > 0 && s.choose(4) == 1 {
 		events = append(events, func() { s.faults--; s.restart() }, func() { s.faults--; s.core.leave() })
 	}
@@ -100,6 +119,7 @@ func (s *simulation) carryOut(step step) {
 			s.t.Fatal("a snapshot was taken before an earlier result was published")
 		}
 		s.lent, s.saving = step.snapshot, step.snapshot
+		s.sealed, s.held = append(s.sealed, s.held...), nil
 	}
 }
 
@@ -118,11 +138,13 @@ func (s *simulation) finishRun() {
 	i := s.choose(len(s.runs))
 	r := s.runs[i]
 	s.runs = slices.Delete(s.runs, i, i+1)
-	analysis, err := r.set.Master(context.Background(), s.config.Options)
+	outcome, err := r.compute(context.Background(), s.config.Options)
 	s.must(err)
-	result, err := schemas.NewResult(r.set, analysis, s.config.Options, r.provenance)
-	s.must(err)
-	s.results = append(s.results, result)
+	if s.transactional {
+		s.held = append(s.held, outcome.Result)
+	} else {
+		s.results = append(s.results, outcome.Result)
+	}
 	s.must(s.core.finishRun(r))
 }
 
@@ -134,17 +156,39 @@ func (s *simulation) advanceSave() {
 		s.lent, s.written = nil, state.Bytes()
 		return
 	}
-	s.core.finishSave(s.saving)
-	s.savedState, s.savedPosition, s.saving = s.written, s.saving.position, nil
+	saved := s.saving
+	s.saving = nil
+	switch {
+	case !saved.onlyChanges:
+		s.savedState = s.written
+	case s.choose(8) == 7:
+		s.core.refuseChanges()
+		return
+	default:
+		s.savedState = append(s.savedState, s.written...)
+	}
+	s.core.finishSave(saved)
+	s.favourChanges()
+	s.savedPosition, s.results, s.sealed = saved.position, append(s.results, s.sealed...), nil
+	s.core.resting = s.transactional
+}
+
+// favourChanges lets the core take its state for a large one, since one this small would always be saved whole.
+func (s *simulation) favourChanges() {
+	if s.core.wholeBytes > 0 {
+		s.core.wholeBytes += int64(s.choose(3)) * changeOverhead
+	}
 }
 
 func (s *simulation) restart() {
 	s.core, s.position, s.runs, s.lent, s.saving = newCore(&s.config), s.savedPosition, nil, nil, nil
+	s.core.incremental, s.core.transactional, s.held, s.sealed = s.incremental, s.transactional, nil, nil
 	s.core.stageLimit = []int{maxStagedBytes, 300}[s.choose(2)]
 	if s.savedState != nil {
 		state, err := readState(bytes.NewReader(s.savedState), &s.config)
 		s.must(err)
 		s.core.restore(state)
+		s.favourChanges()
 	}
 }
 
@@ -152,8 +196,10 @@ func (s *simulation) restart() {
 func (s *simulation) checkAccounts() {
 	var rows, memory int64
 	for _, p := range s.core.populations {
-		rows += int64(p.set.Len())
-		memory += s.core.reckon(p, p.seen, p.set.Variables(), p.longestID)
+		rows += int64(p.size())
+		for _, p := range append([]*population{p}, p.rivals...) {
+			memory += s.core.reckon(p, p.seen, p.set.Variables(), p.longestID)
+		}
 	}
 	if rows != s.core.rowsHeld || memory != s.core.memory {
 		s.t.Fatalf("the core counts %d rows and %d bytes, but holds %d and %d", s.core.rowsHeld, s.core.memory, rows, memory)
@@ -192,74 +238,10 @@ func (s *simulation) mustEqual(want *simulation) {
 
 func (s *simulation) mustFollowFrom(log topic) {
 	for _, result := range s.results {
-		want, err := log.fromScratch(s.config, result.Population, result.Offsets)
+		want, err := log.fromScratch(s.config, result)
 		s.must(err)
 		if got, want := s.document(result), s.document(want); got != want {
 			s.t.Fatalf("published\n%s\nbut a fresh computation gives\n%s", got, want)
 		}
 	}
-}
-
-func TestEveryRowsPublishesTheResultsOfAnUnbrokenRun(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		config, log := drawConfig(t), drawTopic(t, 1)
-		config.PerKey, config.EveryRows = rapid.Bool().Draw(t, "per key"), rapid.Int64Range(1, 9).Draw(t, "every rows")
-		want := unbroken(t, config, log.fetch)
-		want.mustFollowFrom(log)
-		for range 5 {
-			broken(t, config, log.fetch).mustEqual(want)
-		}
-	})
-}
-
-func TestAReplayRejectsTheSameMessagesAtALimit(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		config, log := drawConfig(t), drawTopic(t, 1)
-		config.PerKey, config.EveryRows = true, 3
-		config.MaxPopulations, config.MaxMemory = rapid.IntRange(0, 2).Draw(t, "populations"), rapid.Int64Range(2000, 9000).Draw(t, "memory")
-		want := unbroken(t, config, log.fetch)
-		if want.core.memory > config.MaxMemory {
-			t.Fatalf("holds %d bytes", want.core.memory)
-		}
-		for range 5 {
-			broken(t, config, log.fetch).mustEqual(want)
-		}
-	})
-}
-
-func TestBatchSizesAndRestartsDoNotShowInResultsFromFiles(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		config := drawConfig(t)
-		config.EveryRows = rapid.Int64Range(0, 9).Draw(t, "every rows")
-		input := file{rowsOf(rapid.SliceOfN(rapid.StringMatching("[01]{5}"), 1, 60).Draw(t, "rows")...)}
-		want := unbroken(t, config, input.fetch)
-		if last := want.results[len(want.results)-1]; last.RowsSeen != int64(input.rows.Len()) {
-			t.Fatalf("the last result has seen %d of %d rows", last.RowsSeen, input.rows.Len())
-		}
-		for range 5 {
-			broken(t, config, input.fetch).mustEqual(want)
-		}
-	})
-}
-
-func TestTimedResultsEqualAFreshComputationUpToTheirOffsets(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		config, partitions := drawConfig(t), 1
-		config.Every, config.EveryRows = 1, rapid.SampledFrom([]int64{0, 0, 5}).Draw(t, "every rows")
-		if config.PerKey = rapid.Bool().Draw(t, "per key"); !config.PerKey {
-			partitions = 3
-		}
-		log := drawTopic(t, partitions)
-		want := unbroken(t, Config{Retention: config.Retention, Options: config.Options, PerKey: config.PerKey}, log.fetch)
-		for range 5 {
-			s := broken(t, config, log.fetch)
-			s.mustFollowFrom(log)
-			published := s.distinctResults()
-			for _, last := range want.distinctResults() {
-				if !slices.Contains(published, last) {
-					t.Fatalf("never published the result that ends a population:\n%s", last)
-				}
-			}
-		}
-	})
 }

@@ -86,7 +86,6 @@ func TestANewerStateIsRefused(t *testing.T) {
 func TestSettingsThatChangeTheSetAreRefused(t *testing.T) {
 	saved := savedShard(t)
 	for want, change := range map[string]func(*Config){
-		"--capacity was 3 when the checkpoint was made and is 4 now": func(c *Config) { c.Retention.Capacity = 4 },
 		"--keep was recent":      func(c *Config) { c.Retention.Keep = kernel.KeepSample },
 		"--distinct was false":   func(c *Config) { c.Retention.Distinct = true },
 		"--per was topic":        func(c *Config) { c.PerKey = true },

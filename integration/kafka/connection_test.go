@@ -26,7 +26,7 @@ func unsignedToken(life time.Duration) string {
 
 func TestLogins(t *testing.T) {
 	t.Parallel()
-	broker := testbroker.Start(t, testbroker.Options{Secure: true})
+	broker := testbroker.SharedSecure(t)
 	s := broker.Security
 	token, expired := unsignedToken(time.Hour), unsignedToken(-time.Hour)
 	const wrongPassword = "not-the-password"
@@ -130,12 +130,13 @@ func TestMisspeltTopicEndsJobThatWouldExitAtEnd(t *testing.T) {
 func TestBrokerOutage(t *testing.T) {
 	t.Parallel()
 	broker := testbroker.Start(t, testbroker.Options{})
-	survivor, stopped, wiped := jobOn(t, broker, 1), jobOn(t, broker, 1), jobOn(t, broker, 1)
+	survivor, stopped, wiped, regrown := jobOn(t, broker, 1), jobOn(t, broker, 1), jobOn(t, broker, 1), jobOn(t, broker, 1)
 	flags := []string{"--every", "50ms", "--listen", "0", "--checkpoint-every", "1h", "--session-timeout", "6s"}
-	for _, j := range []job{survivor, stopped, wiped} {
+	for _, j := range []job{survivor, stopped, wiped, regrown} {
 		j.produce(solutions("a", "b")...)
 	}
 	wiped.catchUp().exits(0)
+	regrown.catchUp().exits(0)
 	surviving, stopping := survivor.stream(flags...), stopped.stream(append(flags, "--drain-timeout", "1s")...)
 	surviving.awaitResult("", 2)
 	stopping.awaitResult("", 2)
@@ -150,6 +151,7 @@ func TestBrokerOutage(t *testing.T) {
 	stopping.signal(syscall.SIGTERM)
 	testbroker.Await(t, "the end of the drain", stopping.hasExited)
 	broker.Wipe(t, 0, wiped.topic)
+	broker.Wipe(t, 0, regrown.topic)
 	broker.Revive(t, 0)
 
 	survivor.produce(solutions("c")...)
@@ -157,4 +159,8 @@ func TestBrokerOutage(t *testing.T) {
 	surviving.awaitReadiness(200)
 	expectRows(t, stopped.catchUp().last(), "a", "b")
 	wiped.catchUp().exits(1, "ends at offset 0, but was read up to 2", "--reset")
+
+	// This log is longer than it was, so only its leader epoch shows that it was cut back.
+	regrown.produce(solutions("x", "y", "z")...)
+	regrown.catchUp().exits(1, "ends at offset 0, but was read up to 2", "--reset")
 }

@@ -4,6 +4,7 @@ package kafka_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -19,7 +20,6 @@ import (
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/quasi/quasi/internal/planted"
 	"github.com/quasi/quasi/internal/testbroker"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
@@ -45,8 +45,8 @@ var (
 	perTopicRetention = kernel.Retention{Keep: kernel.KeepSample, Capacity: 200, Goal: kernel.Maximize}
 )
 
-// TestFaults runs two jobs of two instances each over one topic, while input arrives, instances are killed
-// and frozen, and brokers crash.
+// TestFaults runs four jobs of two instances each over one topic, while input arrives, instances are killed
+// and frozen, and brokers crash. Two jobs write in transactions.
 func TestFaults(t *testing.T) {
 	t.Parallel()
 	rounds, nodes := 1, 1
@@ -54,14 +54,15 @@ func TestFaults(t *testing.T) {
 		rounds, nodes = *soak, 3
 	}
 	j := jobOn(t, testbroker.Start(t, testbroker.Options{Nodes: nodes}), faultPartitions)
-	perKey, perTopic := newPair(j, "key", perKeyFlags), newPair(j, "topic", perTopicFlags)
+	perKey, perTopic := newPair(j, "key", perKeyFlags, false), newPair(j, "topic", perTopicFlags, false)
+	perKeyOnce, perTopicOnce := newPair(j, "key-once", perKeyFlags, true), newPair(j, "topic-once", perTopicFlags, true)
 
 	faulty, calm := context.WithCancel(t.Context())
 	var background sync.WaitGroup
 	defer background.Wait()
 	defer calm()
 	input := newFeed(j)
-	background.Go(func() { input.run(faulty, perKey.group) })
+	background.Go(func() { input.run(faulty, perKeyOnce.group) })
 	if nodes > 1 {
 		admin := j.broker.Admin(t)
 		background.Go(func() { t.Logf("leaders moved %d times", moveLeaders(faulty, admin, nodes)) })
@@ -73,7 +74,7 @@ func TestFaults(t *testing.T) {
 		random.Shuffle(len(faults), func(a, b int) { faults[a], faults[b] = faults[b], faults[a] })
 		for _, fault := range faults {
 			// Each fault strikes an instance that is at work, at any point between two checkpoints.
-			victims := []*instance{perKey.awaitWorker(random), perTopic.awaitWorker(random)}
+			victims := awaitWorkers(random, perKey, perTopic, perKeyOnce, perTopicOnce)
 			time.Sleep(time.Duration(random.Int64N(int64(500 * time.Millisecond))))
 			switch fault {
 			case "kill":
@@ -88,53 +89,88 @@ func TestFaults(t *testing.T) {
 				j.broker.Revive(t, round%nodes)
 			}
 		}
+		t.Logf("each job has had %d faults", (round+1)*len(faults))
 	}
 	calm()
 	background.Wait()
 
-	t.Run("per key, the results are those of an unbroken run", func(t *testing.T) { checkPerKey(t, perKey) })
+	unbroken := j.catchUp(append(perKeyFlags, "--checkpoint-every", "0", "--on-bad", "skip")...).exits(0).out.String()
+	t.Run("per key, the results are those of an unbroken run", func(t *testing.T) { checkPerKey(t, perKey, unbroken, input) })
 	t.Run("per topic, each result is right for its offsets", func(t *testing.T) { checkPerTopic(t, perTopic, input) })
+	t.Run("exactly once, each key has the sequence of an unbroken run", func(t *testing.T) { checkPerKey(t, perKeyOnce, unbroken, input) })
+	t.Run("exactly once, no timed result repeats or goes back", func(t *testing.T) { checkPerTopic(t, perTopicOnce, input) })
 }
 
-func checkPerKey(t *testing.T, p *pair) {
-	published := p.finish(t)
-	unbroken := job{t, p.broker, p.topic}.catchUp(append(perKeyFlags, "--checkpoint-every", "0", "--on-bad", "skip")...).exits(0)
-	want := strings.Fields(unbroken.out.String())
-	slices.Sort(want)
-	var got []string
+// checkPerKey compares whole results, and so the names of the families too.
+func checkPerKey(t *testing.T, p *pair, unbroken string, input *feed) {
+	published, results := p.finish(t), 0
+	got, want := map[string][]string{}, map[string][]string{}
+	for line := range strings.Lines(unbroken) {
+		key := parseResult(t, []byte(line)).Population
+		want[key], results = append(want[key], strings.TrimSpace(line)), results+1
+	}
+	seen := map[string]bool{}
 	for _, record := range published {
-		got = append(got, string(record.Value))
+		if key, text := string(record.Key), string(record.Value); p.exactlyOnce || !seen[text] {
+			got[key], seen[text] = append(got[key], text), true
+		}
 	}
-	slices.Sort(got)
-	got = slices.Compact(got)
-	t.Logf("%d distinct results, and %d repeats", len(got), len(published)-len(got))
-	if len(want) < 100 || !slices.Equal(got, want) {
-		t.Errorf("%d distinct results are not the %d of an unbroken run", len(got), len(want))
+	t.Logf("%d results were published, and an unbroken run has %d", len(published), results)
+	if results < 100 || !strings.Contains(unbroken, `"name":"f2"`) {
+		t.Errorf("the input gives only %d results, or no families", results)
 	}
+	for key := range want {
+		if !slices.Equal(got[key], want[key]) {
+			t.Errorf("the %d results of %s are not the %d of an unbroken run", len(got[key]), key, len(want[key]))
+		}
+	}
+	checkDeadLetters(t, p, input)
 }
 
 func checkPerTopic(t *testing.T, p *pair, input *feed) {
-	published := p.finish(t)
-	var last *schemas.Result
+	published, last := p.finish(t), new(schemas.Result)
+	born := map[string]schemas.Step{}
 	for _, record := range published {
-		last = parseResult(t, record.Value)
-		if want := input.freshResult(last.Offsets); !bytes.Equal(record.Value, want) {
+		result := parseResult(t, record.Value)
+		if want := input.freshResult(result); !bytes.Equal(record.Value, want) {
 			t.Fatalf("published\n%s\nbut the input up to its offsets gives\n%s", record.Value, want)
 		}
+		if p.exactlyOnce && !follows(result.Offsets, last.Offsets) {
+			t.Fatalf("the offsets %v were followed by %v", last.Offsets, result.Offsets)
+		}
+		for _, family := range result.Families {
+			if born[family.Name] = cmp.Or(born[family.Name], family.Born); born[family.Name] != family.Born {
+				t.Fatalf("the name %s was given at %s rows, and again at %s", family.Name, born[family.Name], family.Born)
+			}
+		}
+		last = result
 	}
-	t.Logf("%d results, the last over %d rows", len(published), last.RowsSeen)
+	t.Logf("%d results with %d names, the last over %d rows", len(published), len(born), last.RowsSeen)
 	ends := map[int32]int64{}
 	for partition, log := range input.logs {
 		ends[int32(partition)] = int64(len(log))
 	}
 	expectOffsets(t, last, ends)
+	checkDeadLetters(t, p, input)
+}
 
-	unreported := maps.Clone(input.bad)
-	for _, letter := range p.broker.Records(t, p.group+"-dead-letters") {
+// follows reports whether some partition has moved on, and none has gone back.
+func follows(after, before map[int32]int64) bool {
+	for partition, offset := range before {
+		if after[partition] < offset {
+			return false
+		}
+	}
+	return !maps.Equal(after, before)
+}
+
+func checkDeadLetters(t *testing.T, p *pair, input *feed) {
+	letters, unreported := p.broker.Committed(t, p.group+"-dead-letters"), maps.Clone(input.bad)
+	for _, letter := range letters {
 		delete(unreported, string(letter.Value))
 	}
-	if len(input.bad) == 0 || len(unreported) > 0 {
-		t.Errorf("%d of %d bad records have no dead letter", len(unreported), len(input.bad))
+	if len(input.bad) == 0 || len(unreported) > 0 || p.exactlyOnce && len(letters) != len(input.bad) {
+		t.Errorf("%d bad records have %d dead letters, and %d have none", len(input.bad), len(letters), len(unreported))
 	}
 }
 
@@ -142,6 +178,7 @@ func checkPerTopic(t *testing.T, p *pair, input *feed) {
 type pair struct {
 	job
 	group, output string
+	exactlyOnce   bool
 	instances     [2]*instance
 }
 
@@ -150,10 +187,10 @@ type instance struct {
 	launch func() *process
 }
 
-func newPair(j job, name string, flags []string) *pair {
-	p := &pair{job: j, group: j.group() + "-" + name, output: j.broker.Topic(j, 1)}
+func newPair(j job, name string, flags []string, exactlyOnce bool) *pair {
+	p := &pair{job: j, group: j.group() + "-" + name, output: j.broker.Topic(j, 1), exactlyOnce: exactlyOnce}
 	launch := func() *process {
-		return j.stream(append([]string{"--group", p.group, "--to", j.broker.URL(p.output),
+		return j.stream(append([]string{"--group", p.group, "--to", j.broker.URL(p.output), fmt.Sprint("--exactly-once=", exactlyOnce),
 			"--session-timeout", faultSession.String(), "--checkpoint-every", "300ms", "--log-level", "debug"}, flags...)...)
 	}
 	for i := range p.instances {
@@ -164,23 +201,29 @@ func newPair(j job, name string, flags []string) *pair {
 
 func (i *instance) published() int { return strings.Count(i.log.String(), "published a result") }
 
-// awaitWorker returns an instance that has just published a result.
-func (p *pair) awaitWorker(random *rand.Rand) (worker *instance) {
-	first := random.IntN(2)
-	one, other := p.instances[first], p.instances[1-first]
-	before := map[*instance]int{one: one.published(), other: other.published()}
-	one.await("an instance publishes", func() bool {
-		for _, i := range []*instance{other, one} {
-			if i.hasExited() {
-				p.Fatalf("an instance ended by itself: %v", i.command.ProcessState)
-			}
-			if i.published() > before[i] {
-				worker = i
-			}
+// awaitWorkers returns an instance of each pair that has published a result since the call began.
+func awaitWorkers(random *rand.Rand, pairs ...*pair) (workers []*instance) {
+	before := map[*instance]int{}
+	for _, p := range pairs {
+		for _, i := range p.instances {
+			before[i] = i.published()
 		}
-		return worker != nil
-	})
-	return worker
+	}
+	for n, p := range pairs {
+		first := random.IntN(2)
+		testbroker.Await(p, "a result of "+p.group, func() bool {
+			for _, i := range []*instance{p.instances[first], p.instances[1-first]} {
+				if i.hasExited() {
+					p.Fatalf("an instance ended by itself: %v", i.command.ProcessState)
+				}
+				if len(workers) == n && i.published() > before[i] {
+					workers = append(workers, i)
+				}
+			}
+			return len(workers) > n
+		})
+	}
+	return workers
 }
 
 func (i *instance) restart() {
@@ -209,109 +252,7 @@ func (p *pair) finish(t *testing.T) []*kgo.Record {
 		i.awaitLog("starting") // only then does it catch the signal
 		i.stop()
 	}
-	return p.broker.Records(t, p.output)
-}
-
-// A feed produces the input, and remembers it.
-type feed struct {
-	job
-	client *kgo.Client
-	random *rand.Rand
-	logs   [faultPartitions][]message
-	bad    map[string]bool
-}
-
-// A message has no rows if it is a tombstone or bad.
-type message struct {
-	time int64
-	rows kernel.Batch
-}
-
-func newFeed(j job) *feed {
-	client := j.broker.Client(j, kgo.DefaultProduceTopic(j.topic), kgo.UnknownTopicRetries(-1))
-	return &feed{job: j, client: client, random: rand.New(rand.NewPCG(*faultSeed, 1)), bad: map[string]bool{}}
-}
-
-// pause returns the time between records. It is long while the group is far behind, so that a slow machine catches up.
-func (f *feed) pause(ctx context.Context, group string, sent int) time.Duration {
-	const farBehind = 500
-	ctx, cancel := context.WithTimeout(ctx, time.Second)
-	defer cancel()
-	committed, _ := kadm.NewClient(f.client).FetchOffsets(ctx, group) // without an answer, it counts as behind
-	committed.Each(func(at kadm.OffsetResponse) { sent -= int(max(at.At, 0)) })
-	if sent > farBehind {
-		return 200 * time.Millisecond
-	}
-	return 10 * time.Millisecond
-}
-
-// run goes on until ctx ends, and then ends every population.
-func (f *feed) run(ctx context.Context, slowestGroup string) {
-	pool := planted.Families(*faultSeed, 5000, 96, 4, 0.02)
-	for range pool.Len() {
-		pool.Objective = append(pool.Objective, float64(f.random.IntN(1000)))
-	}
-	var pause time.Duration
-	for count := 0; ctx.Err() == nil; count++ {
-		if count%20 == 0 {
-			pause = f.pause(ctx, slowestGroup, count)
-		}
-		time.Sleep(pause)
-		key, from := f.random.IntN(faultKeys), f.random.IntN(pool.Len()-5)
-		rows := pool.Slice(from, from+1+f.random.IntN(5))
-		switch kind := f.random.IntN(200); {
-		case kind == 0:
-			f.send(key, nil, kernel.Batch{})
-		case kind <= 2:
-			value := fmt.Sprint("bad record ", count)
-			f.bad[value] = true
-			f.send(key, []byte(value), kernel.Batch{})
-		case kind%2 == 0:
-			f.send(key, must(schemas.EncodeArrow(&rows, "fitness")), rows)
-		default:
-			f.send(key, must(schemas.EncodeJSON(&rows, "fitness")), rows)
-		}
-	}
-	for key := range faultKeys {
-		f.send(key, nil, kernel.Batch{})
-	}
-	flushing, giveUp := context.WithTimeout(f.Context(), 3*time.Minute)
-	defer giveUp()
-	if err := f.client.Flush(flushing); err != nil {
-		f.Error(err)
-	}
-}
-
-// send gives the record a time that may lie before that of the one before.
-func (f *feed) send(key int, value []byte, rows kernel.Batch) {
-	partition := key % faultPartitions
-	offset, at := int64(len(f.logs[partition])), time.Now().UnixMilli()-f.random.Int64N(200)
-	f.logs[partition] = append(f.logs[partition], message{at, rows})
-	record := &kgo.Record{Partition: int32(partition), Key: fmt.Append(nil, "run-", key), Value: value, Timestamp: time.UnixMilli(at)}
-	f.client.Produce(f.Context(), record, func(record *kgo.Record, err error) {
-		if (err != nil || record.Offset != offset) && f.Context().Err() == nil {
-			f.Errorf("the input meant for offset %d is at %d: %v", offset, record.Offset, err)
-		}
-	})
-}
-
-// freshResult computes the result for the offsets with the kernel alone, one partition after the other.
-func (f *feed) freshResult(offsets map[int32]int64) []byte {
-	set, seen := must(kernel.NewReferenceSet(perTopicRetention)), int64(0)
-	for partition, log := range f.logs {
-		arrival := kernel.Arrival{Partition: int32(partition)}
-		for _, m := range log[:offsets[arrival.Partition]] {
-			if m.rows.Len() > 0 {
-				arrival.Time = max(arrival.Time, m.time)
-				must(0, set.AddAt(&m.rows, arrival))
-				arrival.Position += int64(m.rows.Len())
-			}
-		}
-		seen += arrival.Position
-	}
-	options := kernel.DefaultOptions()
-	analysis := must(set.Master(context.Background(), options))
-	return must(must(schemas.NewResult(set, analysis, options, schemas.Provenance{RowsSeen: seen, Offsets: offsets})).Encode(0))[0]
+	return p.broker.Committed(t, p.output)
 }
 
 // moveLeaders keeps giving every partition another leader, the groups' coordinator included, and counts the moves.

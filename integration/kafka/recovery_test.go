@@ -40,7 +40,7 @@ func TestOtherAnalysisSettingsKeepTheReferenceSet(t *testing.T) {
 }
 
 func TestSettingsThatChangeTheReferenceSetNeedReset(t *testing.T) {
-	for _, flags := range [][]string{{"--capacity", "7"}, {"--maximize", "fitness"}, {"--per", "key"}} {
+	for _, flags := range [][]string{{"--keep", "sample"}, {"--maximize", "fitness"}, {"--per", "key"}} {
 		t.Run(flags[0], func(t *testing.T) {
 			j := checkpointed(t)
 			j.catchUp(flags...).exits(1, flags[0], "--reset")

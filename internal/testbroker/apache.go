@@ -2,8 +2,10 @@ package testbroker
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	_ "embed" // for the pom
+	"encoding/base64"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -22,9 +24,12 @@ import (
 //go:embed pom.xml
 var pom []byte
 
+// version is the release of Apache Kafka that is started.
+var version = cmp.Or(os.Getenv("QUASI_TEST_KAFKA_VERSION"), "4.4.0")
+
 // Tests are short and CPU is scarce, so the JVM skips its optimizing compiler and its parallel collector.
 var (
-	testFlags      = []string{"-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx768m"}
+	testFlags      = []string{"-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m"}
 	fullSpeedFlags = []string{"-XX:+UseG1GC", "-XX:MaxGCPauseMillis=20", "-Xms1g", "-Xmx1g"}
 )
 
@@ -32,7 +37,6 @@ const sharedProperties = `
 process.roles=broker,controller
 controller.listener.names=CONTROLLER
 inter.broker.listener.name=PLAINTEXT
-auto.create.topics.enable=false
 offsets.topic.num.partitions=1
 transaction.state.log.num.partitions=1
 transaction.state.log.min.isr=1
@@ -58,7 +62,7 @@ func missingTools() error {
 // classPath has Maven fetch the broker's jars, and remembers in the checkout where they are.
 var classPath = sync.OnceValues(func() (string, error) {
 	folder := filepath.Join(testenv.Root(), ".cache", "kafka")
-	remembered := filepath.Join(folder, fmt.Sprintf("%.8x.classpath", sha256.Sum256(pom)))
+	remembered := filepath.Join(folder, fmt.Sprintf("%s-%.8x.classpath", version, sha256.Sum256(pom)))
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return "", err
 	}
@@ -76,7 +80,7 @@ var classPath = sync.OnceValues(func() (string, error) {
 	}
 	maven := exec.Command("mvn", "--batch-mode", "--quiet", "--file", project,
 		"org.apache.maven.plugins:maven-dependency-plugin:3.6.1:build-classpath",
-		"-Dmdep.includeScope=runtime", "-Dmdep.outputFile="+remembered)
+		"-Dkafka.version="+version, "-Dmdep.includeScope=runtime", "-Dmdep.outputFile="+remembered)
 	if output, err := maven.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("fetching Apache Kafka with Maven: %w\n%s", err, output)
 	}
@@ -139,10 +143,11 @@ func launchApache(options Options) (*Broker, error) {
 			return nil, err
 		}
 	}
+	cluster := base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, "quasi-%010d", rand.Uint32()))
 	var group errgroup.Group
 	for _, n := range broker.nodes {
 		group.Go(func() error {
-			if err := n.format(voters); err != nil {
+			if err := n.format(cluster, voters); err != nil {
 				return err
 			}
 			if err := n.start(); err != nil {
@@ -167,6 +172,7 @@ type node struct {
 	// What secure adds.
 	listeners, protocols, properties string
 	formatFlags                      []string
+	createsTopics                    bool
 
 	process, watchdog *exec.Cmd
 	exited            chan struct{}
@@ -181,7 +187,7 @@ func (n *node) java(arguments ...string) *exec.Cmd {
 	return command
 }
 
-func (n *node) format(voters []string) error {
+func (n *node) format(cluster string, voters []string) error {
 	properties := sharedProperties + n.properties + fmt.Sprintf(`
 node.id=%d
 log.dirs=%s
@@ -192,11 +198,12 @@ default.replication.factor=%[8]d
 offsets.topic.replication.factor=%[8]d
 transaction.state.log.replication.factor=%[8]d
 min.insync.replicas=%d
-`, n.id, n.path("data"), strings.Join(voters, ","), n.address, n.controller, n.listeners, n.protocols, len(voters), len(voters)/2+1)
+auto.create.topics.enable=%t
+`, n.id, n.path("data"), strings.Join(voters, ","), n.address, n.controller, n.listeners, n.protocols, len(voters), len(voters)/2+1, n.createsTopics)
 	if err := os.WriteFile(n.path("server.properties"), []byte(properties), 0o600); err != nil {
 		return err
 	}
-	tool := n.java("kafka.tools.StorageTool", "format", "-t", "cXVhc2ktdGVzdC1icm9rZQ", "-c", n.path("server.properties"))
+	tool := n.java("kafka.tools.StorageTool", "format", "-t", cluster, "-c", n.path("server.properties"))
 	tool.Args = append(tool.Args, n.formatFlags...)
 	if output, err := tool.CombinedOutput(); err != nil {
 		return fmt.Errorf("formatting Apache Kafka's storage: %w\n%s", err, output)

@@ -3,6 +3,7 @@ package testbroker
 import (
 	"context"
 	"net"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -50,9 +51,20 @@ func (b *Broker) Produce(t testing.TB, topic string, records ...*kgo.Record) {
 }
 
 // Records returns all that the topic holds now, transaction markers and aborted records included.
-func (b *Broker) Records(t testing.TB, topic string) (records []*kgo.Record) {
+func (b *Broker) Records(t testing.TB, topic string) []*kgo.Record {
 	t.Helper()
-	client := b.Client(t, kgo.ConsumeTopics(topic), kgo.KeepControlRecords(), kgo.FetchMaxWait(100*time.Millisecond))
+	return b.records(t, topic, kgo.ReadUncommitted())
+}
+
+// Committed returns what a reader of committed records sees of the topic. It waits for transactions that are open.
+func (b *Broker) Committed(t testing.TB, topic string) []*kgo.Record {
+	t.Helper()
+	return slices.DeleteFunc(b.records(t, topic, kgo.ReadCommitted()), func(r *kgo.Record) bool { return r.Attrs.IsControl() })
+}
+
+func (b *Broker) records(t testing.TB, topic string, isolation kgo.IsolationLevel) (records []*kgo.Record) {
+	t.Helper()
+	client := b.Client(t, kgo.ConsumeTopics(topic), kgo.KeepControlRecords(), kgo.FetchIsolationLevel(isolation), kgo.FetchMaxWait(100*time.Millisecond))
 	defer client.Close()
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()

@@ -18,7 +18,11 @@ type Security struct {
 	// The addresses of the listeners. Both SASL listeners offer PLAIN, SCRAM-SHA-256, SCRAM-SHA-512
 	// and OAUTHBEARER, which takes any unsigned JSON web token that has not expired.
 	TLS, MutualTLS, SASL, SASLOverTLS string
-	User, Password                    string
+	// Behind is a plain listener that tells clients to connect to Front, where a test can put a proxy.
+	Behind, Front string
+	// User may do anything. Guests log in by PLAIN, with the same password, and may do only what ACLs allow them.
+	User, Password string
+	Guests         [2]string
 	// The broker's certificate is signed by Trusted, and it accepts clients signed by Trusted.
 	Trusted, Untrusted Authority
 }
@@ -30,8 +34,8 @@ type Authority struct {
 
 func secure(n *node) (*Security, error) {
 	s := &Security{
-		TLS: freeAddress(), MutualTLS: freeAddress(), SASL: freeAddress(), SASLOverTLS: freeAddress(),
-		User: "optimizer", Password: rand.Text(),
+		TLS: freeAddress(), MutualTLS: freeAddress(), SASL: freeAddress(), SASLOverTLS: freeAddress(), Behind: freeAddress(), Front: freeAddress(),
+		User: "optimizer", Password: rand.Text(), Guests: [2]string{"guest", "other"},
 	}
 	var err error
 	if s.Trusted, err = newAuthority(n.path("trusted")); err != nil {
@@ -40,23 +44,28 @@ func secure(n *node) (*Security, error) {
 	if s.Untrusted, err = newAuthority(n.path("untrusted")); err != nil {
 		return nil, err
 	}
-	n.listeners = fmt.Sprintf(",TLS://%s,MUTUAL://%s,LOGIN://%s,LOGINTLS://%s", s.TLS, s.MutualTLS, s.SASL, s.SASLOverTLS)
-	n.protocols = ",TLS:SSL,MUTUAL:SSL,LOGIN:SASL_PLAINTEXT,LOGINTLS:SASL_SSL"
+	guarded := fmt.Sprintf(",TLS://%s,MUTUAL://%s,LOGIN://%s,LOGINTLS://%s", s.TLS, s.MutualTLS, s.SASL, s.SASLOverTLS)
+	n.listeners = guarded + ",PROXIED://" + s.Behind
+	n.protocols = ",TLS:SSL,MUTUAL:SSL,LOGIN:SASL_PLAINTEXT,LOGINTLS:SASL_SSL,PROXIED:PLAINTEXT"
+	n.createsTopics = true
 	n.properties = fmt.Sprintf(`
+advertised.listeners=PLAINTEXT://%s%s,PROXIED://%s
+authorizer.class.name=org.apache.kafka.metadata.authorizer.StandardAuthorizer
+super.users=User:ANONYMOUS;User:CN=test;User:%s
 ssl.keystore.type=PEM
 ssl.keystore.location=%s
 ssl.truststore.type=PEM
 ssl.truststore.location=%s
 listener.name.mutual.ssl.client.auth=required
 sasl.enabled.mechanisms=PLAIN,SCRAM-SHA-256,SCRAM-SHA-512,OAUTHBEARER
-`, n.path("trusted-both.pem"), s.Trusted.CA)
+`, n.address, guarded, s.Front, s.User, n.path("trusted-both.pem"), s.Trusted.CA)
 	for _, listener := range []string{"login", "logintls"} {
 		n.properties += fmt.Sprintf(`
-listener.name.%[1]s.plain.sasl.jaas.config=%[2]s.plain.PlainLoginModule required user_%[3]s="%[4]s";
+listener.name.%[1]s.plain.sasl.jaas.config=%[2]s.plain.PlainLoginModule required user_%[3]s="%[4]s" user_%[5]s="%[4]s" user_%[6]s="%[4]s";
 listener.name.%[1]s.scram-sha-256.sasl.jaas.config=%[2]s.scram.ScramLoginModule required;
 listener.name.%[1]s.scram-sha-512.sasl.jaas.config=%[2]s.scram.ScramLoginModule required;
 listener.name.%[1]s.oauthbearer.sasl.jaas.config=%[2]s.oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker";
-`, listener, "org.apache.kafka.common.security", s.User, s.Password)
+`, listener, "org.apache.kafka.common.security", s.User, s.Password, s.Guests[0], s.Guests[1])
 	}
 	for _, mechanism := range []string{"SCRAM-SHA-256", "SCRAM-SHA-512"} {
 		n.formatFlags = append(n.formatFlags, "--add-scram", fmt.Sprintf("%s=[name=%s,password=%s]", mechanism, s.User, s.Password))

@@ -2,7 +2,7 @@
 // exist, and otherwise the embedded broker, saying so. No broker outlives the process that started it.
 //
 // QUASI_TEST_BROKER changes what Shared and Launch give: "embedded" forces the stand-in (unless tests are
-// strict), and host:port names an Apache Kafka that already runs.
+// strict), and host:port names an Apache Kafka that already runs. QUASI_TEST_KAFKA_VERSION names another release to start.
 package testbroker
 
 import (
@@ -45,7 +45,8 @@ type Broker struct {
 type Options struct {
 	// Nodes is the number of brokers, and of the replicas of each partition. 0 means 1.
 	Nodes int
-	// Secure adds the listeners of Security.
+	// Secure adds the listeners of Security and an authorizer. Such a broker also creates any topic
+	// that a client asks about, as Kafka does by default.
 	Secure bool
 
 	fullSpeed bool
@@ -98,6 +99,21 @@ func SharedReal(t testing.TB) *Broker {
 	broker := Shared(t)
 	if !broker.Real {
 		testenv.Missing(t, "needs Apache Kafka, and so Java and Maven")
+	}
+	return broker
+}
+
+var launchSecure = sync.OnceValues(func() (*Broker, error) { return launchApache(Options{Secure: true}) })
+
+// SharedSecure returns the one broker with Options.Secure of this test binary. It skips where there can be none.
+func SharedSecure(t testing.TB) *Broker {
+	t.Helper()
+	if err := missingTools(); err != nil {
+		testenv.Missing(t, "needs Apache Kafka: %v", err)
+	}
+	broker, err := launchSecure()
+	if err != nil {
+		t.Fatal(err)
 	}
 	return broker
 }
