@@ -50,6 +50,15 @@ type Config struct {
 	Hooks  Hooks
 }
 
+// DefaultConfig returns the settings of quasi stream, which suit a pipeline that is left running.
+func DefaultConfig() Config {
+	return Config{
+		Retention: kernel.Retention{Capacity: 10_000}, Options: kernel.DefaultOptions(),
+		Every: time.Second, CheckpointEvery: 10 * time.Second, DrainTimeout: 25 * time.Second,
+		MaxPopulations: 100_000, MaxMemory: 4 << 30,
+	}
+}
+
 // Validate reports settings that are out of range or contradict each other.
 func (c *Config) Validate() error {
 	switch {

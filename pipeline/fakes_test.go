@@ -102,6 +102,23 @@ func (s *fakeShard) Save(ctx context.Context, _ Position, write func(io.Writer) 
 	return err
 }
 
+// A changingShard is a fakeShard that also saves changes.
+type changingShard struct {
+	*fakeShard
+	changes int
+}
+
+func (s *changingShard) Serve(ctx context.Context, process func(context.Context, Shard) error) error {
+	return process(ctx, s)
+}
+
+func (s *changingShard) SaveChanges(_ context.Context, _ Position, write func(io.Writer) error) (bool, error) {
+	state := bytes.NewBuffer(s.state)
+	err := write(state)
+	s.state, s.changes = state.Bytes(), s.changes+1
+	return true, err
+}
+
 // counts returns the checkpoints saved and the deliveries released, once nothing more can happen without time passing.
 func (s *fakeShard) counts() (saves, released int) {
 	synctest.Wait()

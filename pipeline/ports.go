@@ -10,6 +10,7 @@ import (
 
 // A Source divides its input into shards, and says which of them this process owns.
 // Files are one shard. A topic is one shard, or one for each partition when keys are populations.
+// If a source also has the method Check(*Config) error, Run first lets it refuse settings that do not fit its own.
 type Source interface {
 	// Serve calls process, concurrently, for each shard that this process owns, and again whenever
 	// ownership changes. The context given to process ends when the shard is taken away or ctx ends;

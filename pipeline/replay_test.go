@@ -79,11 +79,11 @@ func TestTimedResultsEqualAFreshComputationUpToTheirOffsets(t *testing.T) {
 	})
 }
 
-// inOrder returns the results of each population as they were published. An id stands for all bytes of its result.
+// inOrder returns the results of each population as they were published.
 func (s *simulation) inOrder() map[string][]string {
 	sequences := map[string][]string{}
 	for _, result := range s.results {
-		sequences[result.Population] = append(sequences[result.Population], fmt.Sprint(result.Offsets, result.RowsSeen, result.ID))
+		sequences[result.Population] = append(sequences[result.Population], s.document(result))
 	}
 	return sequences
 }

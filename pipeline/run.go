@@ -26,6 +26,11 @@ func Run(ctx context.Context, config Config, source Source, sink Sink) error {
 	if err := config.Validate(); err != nil {
 		return err
 	}
+	if checker, ok := source.(interface{ Check(*Config) error }); ok {
+		if err := checker.Check(&config); err != nil {
+			return err
+		}
+	}
 	if config.Logger == nil {
 		config.Logger = slog.New(slog.DiscardHandler)
 	}

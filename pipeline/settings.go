@@ -6,12 +6,27 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/quasi/quasi/internal/framed"
 	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/schemas"
 )
 
 const capacitySetting = "capacity"
+
+// InputSettings returns the value of [Config.InputSettings] for a source with this selection.
+func InputSettings(selection schemas.Selection, goal kernel.Goal) map[string]string {
+	settings := map[string]string{"id": selection.ID, "columns": strings.Join(selection.Columns, ","), "layout": string(selection.Layout), "weight": selection.Weight}
+	if selection.Variables != 0 {
+		settings["variables"] = strconv.Itoa(selection.Variables)
+	}
+	if goal != kernel.NoObjective {
+		settings[goal.String()] = selection.Objective
+	}
+	maps.DeleteFunc(settings, func(_, value string) bool { return value == "" })
+	return settings
+}
 
 // setSettings returns the settings that decide which rows a reference set holds, by flag name.
 func (c *Config) setSettings() map[string]string {

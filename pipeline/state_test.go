@@ -2,7 +2,9 @@ package pipeline
 
 import (
 	"bytes"
+	"cmp"
 	"flag"
+	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -55,6 +57,72 @@ func TestGoldenState(t *testing.T) {
 	want := runThrough(t, config, newFakeShard(), append(goldenMessages(), last)...)
 	if len(got) != 1 || got[0].ID != want[0].ID {
 		t.Fatalf("going on from the golden state gives %+v, want %+v", got, want[0])
+	}
+}
+
+// goldenSearch returns what one start reads of a search with weights, whose two families meet a third at the second start.
+// Each start ends with a timestamp that leaps, and with a row of another width.
+func goldenSearch(start int) []Message {
+	rows := Message{Time: int64(start) * 10 * clockTolerance, Rows: kernel.Batch{Variables: 64}}
+	for i := range 300 {
+		centre := [...]uint64{0x0123456789abcdef, 0xf0f0f0f0aaaa5555, 0x3c3c99660ff0c3a5}[i%min(2+start, 3)]
+		rows.Rows.Bits, rows.Rows.Weights = append(rows.Rows.Bits, centre^1<<(i*7%64)), append(rows.Rows.Weights, float64(1+i%4))
+	}
+	leap := Message{Partition: 1, Time: rows.Time + 5*clockTolerance, Rows: rows.Rows.Slice(0, 2)}
+	if start > 0 {
+		rows.Rows = rows.Rows.Slice(0, 60)
+	}
+	return []Message{rows, leap, message("", "101")}
+}
+
+// The file has a whole checkpoint and changes to it.
+func TestGoldenStateVersion2(t *testing.T) {
+	const path, starts = "testdata/state-v2.bin", 2
+	config := Config{Options: kernel.DefaultOptions(), Retention: kernel.Retention{Capacity: 350}, CheckpointEvery: 1 << 50}
+	whole, changing := newFakeShard(), &changingShard{fakeShard: newFakeShard()}
+	for i := range starts {
+		runThrough(t, config, whole, goldenSearch(i)...)
+		changing.send(goldenSearch(i)...)
+		close(changing.input)
+		start(t, config, changing, new(recorder)).mustEnd(t)
+		whole, changing.fakeShard = whole.successor(), changing.successor()
+	}
+	golden, err := os.ReadFile(path)
+	if err != nil && *update {
+		golden, err = changing.state, os.WriteFile(path, changing.state, 0o666)
+	}
+	if err != nil || changing.changes == 0 {
+		t.Fatalf("%d sets of changes: %v", changing.changes, err)
+	}
+	resumed := whole.successor()
+	resumed.state = golden
+	got, want := runThrough(t, config, resumed, goldenSearch(starts)...), runThrough(t, config, whole, goldenSearch(starts)...)
+	if len(got) != 1 || got[0].ID != want[0].ID {
+		t.Fatalf("going on from the golden state gives %+v, want %+v", got, want[0])
+	}
+	var born []string
+	for _, family := range got[0].Families {
+		born = append(born, fmt.Sprint(family.Name, " at ", family.Born, ", weighted ", family.Weight > float64(family.Size)))
+	}
+	if slices.Sort(born); strings.Join(born, "; ") != "f1 at 302, weighted true; f2 at 302, weighted true; f3 at 364, weighted true" {
+		t.Errorf("the families are %q", born)
+	}
+}
+
+func TestRestoreReadsAtMostAboutTwiceTheState(t *testing.T) {
+	config := Config{Retention: kernel.Retention{Capacity: 3000}, CheckpointEvery: 1 << 50, Options: kernel.Options{Size: 3000}}
+	shard, whole := &changingShard{fakeShard: newFakeShard()}, 0
+	for _, rows := range append([]int{3000}, slices.Repeat([]int{300}, 12)...) {
+		shard.send(Message{Rows: kernel.Batch{Variables: 64, Bits: make([]uint64, rows)}})
+		close(shard.input)
+		start(t, config, shard, new(recorder)).mustEnd(t)
+		if whole = cmp.Or(whole, len(shard.state)); len(shard.state) > 2*whole {
+			t.Fatalf("a state of %d bytes has grown to %d", whole, len(shard.state))
+		}
+		shard.fakeShard = shard.successor()
+	}
+	if shard.changes < 8 {
+		t.Errorf("only %d of 12 small steps were saved as changes", shard.changes)
 	}
 }
 

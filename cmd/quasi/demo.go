@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/quasi/quasi/cmd/quasi/internal/embedded"
 	"github.com/quasi/quasi/connectors/kafka"
 	"github.com/quasi/quasi/connectors/terminal"
 	"github.com/quasi/quasi/connectors/web"
-	"github.com/quasi/quasi/internal/embedded"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"
@@ -118,7 +118,7 @@ func (d *demo) play(cmd *cobra.Command, live *web.Live) error {
 	})
 	if d.stay {
 		start(solutionsTopic, resultsTopic, pipeline.Config{
-			Retention: kernel.Retention{Capacity: defaultStreamCapacity},
+			Retention: pipeline.DefaultConfig().Retention,
 			Options:   kernel.DefaultOptions(),
 			Every:     time.Second,
 		})

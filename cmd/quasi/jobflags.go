@@ -14,6 +14,7 @@ import (
 
 	"github.com/quasi/quasi/connectors/kafka"
 	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/pipeline"
 )
 
 // jobFlags are those that stream and label share, as commands that keep running.
@@ -30,7 +31,7 @@ type jobFlags struct {
 
 // addJob adds all but --from and --to. routes names what --listen serves.
 func (j *jobFlags) addJob(flags *pflag.FlagSet, routes string) {
-	flags.DurationVar(&j.drainTimeout, "drain-timeout", 25*time.Second, "the time for the last output and checkpoint after a signal")
+	flags.DurationVar(&j.drainTimeout, "drain-timeout", pipeline.DefaultConfig().DrainTimeout, "the time for the last output and checkpoint after a signal")
 	flags.StringVar(&j.listen, "listen", "", "serve "+routes+" at `[HOST:]PORT`; the host defaults to 127.0.0.1")
 	j.logs.add(flags)
 	j.topic.add(flags)

@@ -2,10 +2,7 @@ package main
 
 import (
 	"context"
-	"errors"
 	"log/slog"
-	"path"
-	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -53,9 +50,6 @@ func (s *streamFlags) kafkaEnds(log *slog.Logger) (ends kafkaEnds, err error) {
 	if err == nil && s.fromKafka() {
 		ends.source, err = s.kafkaSource(connection, ends)
 	}
-	if err == nil && ends.source != nil && ends.sink != nil && isSameTopic(s.from, s.to) {
-		err = errors.New("--from and --to are the same topic, so results would be read as solutions")
-	}
 	return ends, usageError(err)
 }
 
@@ -66,13 +60,6 @@ func (s *streamFlags) kafkaSource(connection kafka.Connection, ends kafkaEnds) (
 	}
 	config.PerKey, config.NoCheckpoints, config.Reset, config.Sink = s.config.PerKey, s.config.CheckpointEvery == 0, s.reset, ends.sink
 	return kafka.NewSource(s.from, config)
-}
-
-// isSameTopic reports whether two valid addresses have one name and a broker in common.
-func isSameTopic(a, b string) bool {
-	brokers := func(url string) []string { return strings.Split(path.Base(path.Dir(url)), ",") }
-	return path.Base(a) == path.Base(b) &&
-		slices.ContainsFunc(brokers(a), func(broker string) bool { return slices.Contains(brokers(b), broker) })
 }
 
 // ready says why an end cannot work just now.

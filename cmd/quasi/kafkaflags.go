@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/quasi/quasi/cmd/quasi/internal/kafkalogin"
 	"github.com/quasi/quasi/connectors/kafka"
-	"github.com/quasi/quasi/internal/kafkalogin"
 )
 
 // brokerFlags say how to reach Kafka. They hold for both ends of a stream.
@@ -38,16 +38,10 @@ func (b *brokerFlags) add(flags *pflag.FlagSet, connectTimeout time.Duration) {
 
 // connection reads the files that the flags name. An error is a wrong call.
 func (b *brokerFlags) connection(log *slog.Logger) (kafka.Connection, error) {
-	if b.connectTimeout < 0 {
-		return kafka.Connection{}, usageError(errors.New("--connect-timeout cannot be negative"))
-	}
 	security, tlsErr := b.tls.Config()
 	login, saslErr := b.sasl.Mechanism()
 	if err := errors.Join(tlsErr, saslErr); err != nil {
 		return kafka.Connection{}, usageError(err)
-	}
-	if security == nil && (b.sasl.Method == kafkalogin.Plain || b.sasl.Method == kafkalogin.OAuthBearer) {
-		log.Warn("without --tls, this login sends its secret unencrypted", "sasl", b.sasl.Method)
 	}
 	return kafka.Connection{TLS: security, SASL: login, ConnectTimeout: b.connectTimeout, Logger: log}, nil
 }

@@ -45,8 +45,6 @@ func (l *labelFlags) checkTopics(inputs []string) error {
 		return errors.New("--from needs --using kafka://host:port/topic, where quasi stream publishes its results")
 	case !isURL(to):
 		return errors.New("--from needs --to kafka://host:port/topic, for the labels")
-	case isSameTopic(from, l.using) || isSameTopic(from, to) || isSameTopic(l.using, to):
-		return errors.New("--from, --using and --to each need a topic of their own")
 	case l.out != "" || l.report != "" || l.format != "" || l.by != "":
 		return errors.New("--out, --report, --format and --by are for files: with --from, labels go to --to as JSON")
 	case l.job.drainTimeout < 0:

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/quasi/quasi/cmd/quasi/internal/kafkalogin"
 	"github.com/quasi/quasi/connectors/kafka"
-	"github.com/quasi/quasi/internal/kafkalogin"
 )
 
 // avroFormat is the value of --result-format that needs a registry.

@@ -7,8 +7,6 @@ import (
 	"maps"
 	"os"
 	"regexp"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,15 +14,11 @@ import (
 	"github.com/quasi/quasi/connectors/filesink"
 	"github.com/quasi/quasi/connectors/filesource"
 	"github.com/quasi/quasi/connectors/terminal"
-	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
-	"github.com/quasi/quasi/schemas"
 )
 
 // watchInterval is how often --watch looks for new files, and how long one must lie still before it is read.
 const watchInterval = time.Second
-
-const defaultStreamCapacity = 10_000
 
 type streamFlags struct {
 	jobFlags
@@ -38,8 +32,7 @@ type streamFlags struct {
 }
 
 func newStreamCommand() *cobra.Command {
-	s := streamFlags{per: "topic", resultFormat: "json"}
-	s.config.Retention.Capacity, s.config.MaxMemory = defaultStreamCapacity, 4<<30
+	s := streamFlags{per: "topic", resultFormat: "json", config: pipeline.DefaultConfig()}
 	cmd := &cobra.Command{
 		Use:   "stream --from SOURCE [--to SINK]",
 		Short: "Keep finding clusters as solutions arrive",
@@ -60,7 +53,7 @@ Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkp
 	flags.StringVar(&s.to, "to", standardStream, "publish results to `SINK`: a Kafka topic, a .jsonl or .parquet path, or -")
 	addFormatFlag(flags, &s.format)
 	addReportFlag(flags, &s.report)
-	flags.DurationVar(&config.Every, "every", time.Second, "make a run due at this interval; 0, or --every-rows alone, turns it off")
+	flags.DurationVar(&config.Every, "every", config.Every, "make a run due at this interval; 0, or --every-rows alone, turns it off")
 	flags.Int64Var(&config.EveryRows, "every-rows", 0, "make a run due after each `N` rows, holding the input back if need be")
 	flags.Var(oneOf(&s.by, "batch"), "by", "give each message or Arrow batch a result of its own, as one step of the search")
 	flags.Var(oneOf(&s.per, "topic", "key"), "per", "one reference set for the whole topic, or one for each message key")
@@ -70,9 +63,9 @@ Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkp
 
 	flags.BoolVar(&s.watch, "watch", false, "keep reading the files that appear in the folder of --from")
 	flags.StringVar(&s.state, "state", "", "keep checkpoints of a stream from files in the folder `DIR`")
-	flags.DurationVar(&config.CheckpointEvery, "checkpoint-every", 10*time.Second, "the interval of checkpoints; 0 saves none")
+	flags.DurationVar(&config.CheckpointEvery, "checkpoint-every", config.CheckpointEvery, "the interval of checkpoints; 0 saves none")
 	flags.BoolVar(&s.reset, "reset", false, "drop the checkpoints and read the input again from its start")
-	flags.IntVar(&config.MaxPopulations, "max-populations", 100_000, "reject messages that would make more than `N` keys in a partition; 0 for no limit")
+	flags.IntVar(&config.MaxPopulations, "max-populations", config.MaxPopulations, "reject messages that would make more than `N` keys in a partition; 0 for no limit")
 	flags.Var((*byteSize)(&config.MaxMemory), "max-memory", "reject rows that would take the reference sets (per key: of a partition) past this; 0 for no limit")
 	s.addJob(flags, "the live page, /metrics, /healthz and /readyz")
 	s.addKafkaFlags(flags)
@@ -132,7 +125,7 @@ func (s *streamFlags) settle(cmd *cobra.Command) error {
 	config := &s.config
 	config.Retention.Goal, config.PerKey = s.input.goal(), s.per == "key"
 	config.Spread, config.DrainTimeout = s.topic.config.Spread && s.fromKafka(), s.drainTimeout
-	config.InputSettings = inputSettings(selection, config.Retention)
+	config.InputSettings = pipeline.InputSettings(selection, config.Retention.Goal)
 	maps.Copy(config.InputSettings, s.input.fileSettings())
 	if config.Stepwise = s.by != ""; config.Stepwise && !cmd.Flags().Changed("capacity") {
 		config.Retention.Capacity = 0
@@ -215,17 +208,4 @@ func (s *streamFlags) openResults(cmd *cobra.Command, topics kafkaEnds, results 
 		open = filesink.Append
 	}
 	return results.addPath(cmd, s.to, s.format, open, []string{s.from})
-}
-
-// inputSettings returns the flags that decide which rows a source delivers. Those that are not set are left out.
-func inputSettings(selection schemas.Selection, retention kernel.Retention) map[string]string {
-	settings := map[string]string{"id": selection.ID, "columns": strings.Join(selection.Columns, ","), "layout": string(selection.Layout), "weight": selection.Weight}
-	if selection.Variables != 0 {
-		settings["variables"] = strconv.Itoa(selection.Variables)
-	}
-	if retention.Goal != kernel.NoObjective {
-		settings[retention.Goal.String()] = selection.Objective
-	}
-	maps.DeleteFunc(settings, func(_, value string) bool { return value == "" })
-	return settings
 }

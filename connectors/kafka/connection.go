@@ -34,10 +34,13 @@ type Connection struct {
 	Logger *slog.Logger
 }
 
-// resolve takes a URL apart.
+// resolve checks the connection, and takes a URL apart.
 func (c Connection) resolve(url string) (cluster wire.Config, topic string, err error) {
 	if strings.Contains(url, "@") { // not quoted, because it may hold a password
 		return cluster, "", errors.New("a Kafka address takes no user or password; see --sasl")
+	}
+	if c.ConnectTimeout < 0 {
+		return cluster, "", errors.New("--connect-timeout cannot be negative")
 	}
 	cluster = wire.Config{TLS: c.TLS, SASL: c.SASL, ConnectTimeout: c.ConnectTimeout, Logger: c.Logger}
 	if cluster.Logger == nil {
@@ -57,6 +60,9 @@ func (c Connection) resolve(url string) (cluster wire.Config, topic string, err 
 			return cluster, "", fmt.Errorf("%q in %s is not host:port", host, url)
 		}
 		cluster.Brokers = append(cluster.Brokers, host)
+	}
+	if c.TLS == nil && c.SASL != nil && (c.SASL.Name() == "PLAIN" || c.SASL.Name() == "OAUTHBEARER") {
+		cluster.Logger.Warn("without --tls, this login sends its secret unencrypted", "sasl", strings.ToLower(c.SASL.Name()), "topic", topic)
 	}
 	return cluster, topic, checkTopicName(topic)
 }

@@ -57,6 +57,9 @@ func NewLabeler(from, using, to string, config LabelerConfig) (*Labeler, error) 
 		config: config, source: source,
 		results: newResultFeed(resultsCluster, results, config.Registry), output: newOutlet(outputCluster, output, wire.Blueprint{}),
 	}
+	if source.input.IsSame(l.results.topic) || l.output.IsSame(source.input) || l.output.IsSame(l.results.topic) {
+		return nil, errors.New("--from, --using and --to each need a topic of their own")
+	}
 	source.outputs = append(source.outputs, l.output)
 	return l, nil
 }

@@ -84,11 +84,11 @@ func (s *shard) Seal() {
 // write stores the messages now, unless the shard has another owner, or with ExactlyOnce in the first Save after the next Seal.
 // The outlet is open, and the messages' memory is not used again.
 func (s *shard) write(ctx context.Context, output *outlet, to route, messages ...wire.Message) error {
+	if err := s.source.checkOutput(output); err != nil {
+		return err
+	}
 	if s.transaction == nil {
 		return lostIfFenced(output.write(ctx, s.generation, to, messages...))
-	}
-	if err := s.source.checkCluster(output); err != nil {
-		return err
 	}
 	return s.transaction.add(ctx, parcel{output, to, messages})
 }

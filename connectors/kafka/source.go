@@ -3,6 +3,7 @@ package kafka
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
@@ -11,6 +12,8 @@ import (
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
 	"github.com/quasi/quasi/pipeline"
 )
+
+var errOwnOutput = errors.New("--from and --to are the same topic, so the output would be read as solutions")
 
 // A Source reads a topic as a member of a consumer group. It is a [pipeline.Source] that serves once.
 type Source struct {
@@ -54,9 +57,15 @@ func newSource(url string, config SourceConfig, division string, offsetsOnly boo
 	if err := config.complete(topic); err != nil {
 		return nil, err
 	}
+	if config.ExactlyOnce && config.Sink == nil && !offsetsOnly {
+		return nil, errors.New("exactly-once needs a Sink: only Kafka can take part in its transactions")
+	}
 	cluster.MustExist = config.ExitAtEnd
 	s := &Source{config: config, logger: cluster.Logger, division: division, offsetsOnly: offsetsOnly, input: wire.NewTopic(cluster, topic), backlogs: new(sync.Map)}
 	if config.Sink != nil {
+		if config.Sink.outlet.IsSame(s.input) {
+			return nil, errOwnOutput
+		}
 		s.outputs = append(s.outputs, config.Sink.outlet)
 	}
 	s.decoders.selection, s.decoders.registry = config.Selection, config.Registry
@@ -66,6 +75,14 @@ func newSource(url string, config SourceConfig, division string, offsetsOnly boo
 		s.checkpoints = &checkpointTopic{Topic: wire.NewTopic(cluster, config.CheckpointTopic), group: config.Group, logger: s.logger}
 	}
 	return s, nil
+}
+
+// Check refuses a pipeline that would take each partition for a whole population. [pipeline.Run] calls it.
+func (s *Source) Check(config *pipeline.Config) error {
+	if s.division == perKey && !config.PerKey {
+		return errors.New("the source divides the topic by key, so the pipeline needs PerKey too")
+	}
+	return nil
 }
 
 // Ready returns nil if the source has connected and is not waiting out a fault, and else the reason.
@@ -121,7 +138,7 @@ func (s *Source) open(ctx context.Context) error {
 		if err := output.open(ctx); err != nil {
 			return err
 		}
-		if err := s.checkCluster(output); err != nil {
+		if err := s.checkOutput(output); err != nil {
 			return err
 		}
 	}
@@ -160,8 +177,11 @@ func (s *Source) shardCount(topic wire.Description) int {
 	return topic.Partitions
 }
 
-// checkCluster takes an outlet that is open.
-func (s *Source) checkCluster(output *outlet) error {
+// checkOutput takes an outlet that is open.
+func (s *Source) checkOutput(output *outlet) error {
+	if output.IsSame(s.input) {
+		return errOwnOutput
+	}
 	if s.config.ExactlyOnce && output.Cluster() != s.input.Cluster() {
 		return fmt.Errorf("--exactly-once needs both ends in one Kafka cluster, because a transaction cannot span two, but %s and %s are in different ones",
 			s.input.Name, output.Name)

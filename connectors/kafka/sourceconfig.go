@@ -29,9 +29,9 @@ type SourceConfig struct {
 	ExitAtEnd bool
 
 	// ExactlyOnce writes results, dead letters, the checkpoint and the offsets in one transaction, so that a reader of
-	// committed records sees each once. It needs checkpoints, and a [Sink] in the same cluster.
+	// committed records sees each once. It needs checkpoints, and a Sink in the same cluster.
 	ExactlyOnce bool
-	// Sink, which may be nil, lets ExactlyOnce check the cluster at the start, and not at the first result.
+	// Sink is the one that the pipeline publishes to, so that the source can check it at the start. Only ExactlyOnce needs it.
 	Sink *Sink
 
 	// Group names the job: its consumer group, and its own topics. The default is "quasi-" and the topic's name.

@@ -7,7 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/quasi/quasi/internal/embedded"
+	"github.com/quasi/quasi/internal/testbroker"
 	"github.com/quasi/quasi/internal/testenv"
 )
 
@@ -19,16 +19,16 @@ func TestComposeCommands(t *testing.T) {
 	if err := yaml.Unmarshal(read(t, filepath.Join(testenv.Root(), "compose.yaml")), &compose); err != nil {
 		t.Fatal(err)
 	}
-	broker, err := embedded.Start(embedded.Options{})
+	broker, err := testbroker.LaunchEmbedded()
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer broker.Close()
 
-	outside := strings.NewReplacer("kafka:9094", broker.Address(), "0.0.0.0:8080", "127.0.0.1:0", "/examples/", "examples/")
+	outside := strings.NewReplacer("kafka:9094", broker.Address, "0.0.0.0:8080", "127.0.0.1:0", "/examples/", "examples/")
 	quasi := func(service string, more ...string) string {
 		command := outside.Replace(compose.Services[service].Command)
-		if strings.Count(command, "://") != strings.Count(command, "://"+broker.Address()+"/") {
+		if strings.Count(command, "://") != strings.Count(command, "://"+broker.Address+"/") {
 			t.Fatalf("%s names a broker other than kafka:9094: %s", service, command)
 		}
 		return run(t, testenv.Root(), nil, append(append([]string{testenv.Binary(t)}, strings.Fields(command)...), more...)...)

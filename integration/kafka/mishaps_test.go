@@ -37,6 +37,7 @@ func (j job) produceNumbered(partition int32, key, prefix string, count int) (id
 }
 
 func TestStrayFirstMessageIsOutvoted(t *testing.T) {
+	t.Parallel()
 	for _, stray := range []string{`{"ping":true}`, `{"bits":"010101"}`} {
 		t.Run(stray, func(t *testing.T) {
 			j := newJob(t, 3)
@@ -107,6 +108,7 @@ func listen(t *testing.T, address string, serve func(net.Conn)) string {
 }
 
 func TestDeadFirstAddressIsPassedOver(t *testing.T) {
+	t.Parallel()
 	for name, silent := range map[string]bool{"closes": false, "is silent": true} {
 		t.Run(name, func(t *testing.T) {
 			j := newJob(t, 1)
@@ -206,6 +208,7 @@ func TestLagCountsWhatWaitsWhileTheStreamIsStalled(t *testing.T) {
 }
 
 func TestOutputThatIsDeletedOrShrinksIsFollowed(t *testing.T) {
+	t.Parallel()
 	for _, flag := range []string{"--exactly-once=false", "--exactly-once"} {
 		t.Run(flag, func(t *testing.T) {
 			j := newRealJob(t, 1)

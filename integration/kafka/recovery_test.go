@@ -40,6 +40,7 @@ func TestOtherAnalysisSettingsKeepTheReferenceSet(t *testing.T) {
 }
 
 func TestSettingsThatChangeTheReferenceSetNeedReset(t *testing.T) {
+	t.Parallel()
 	for _, flags := range [][]string{{"--keep", "sample"}, {"--maximize", "fitness"}, {"--per", "key"}} {
 		t.Run(flags[0], func(t *testing.T) {
 			j := checkpointed(t)
@@ -74,6 +75,7 @@ func (j job) recreate() {
 }
 
 func TestDamagedCheckpoint(t *testing.T) {
+	t.Parallel()
 	overwrite := func(change func([]byte) []byte) func(job) {
 		return func(j job) {
 			for key, value := range j.liveRecords() {

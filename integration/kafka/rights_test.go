@@ -91,6 +91,7 @@ func TestDocumentedRightsAreEnough(t *testing.T) {
 }
 
 func TestMissingRightIsNamedBeforeAnyResult(t *testing.T) {
+	t.Parallel()
 	for i, r := range (job{topic: "input"}).documentedRights() {
 		t.Run(r.String(), func(t *testing.T) {
 			j := newGuardedJob(t, "compact")

@@ -4,10 +4,16 @@ package kafka_test
 
 import (
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/twmb/franz-go/pkg/kgo"
+
+	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/schemas"
 )
 
 // No timed checkpoint falls within the test, and the input is deleted, so only a hand-over can carry the rows.
@@ -39,6 +45,41 @@ func TestPopulationsMoveWithTheirState(t *testing.T) {
 	both("e", "f")
 	expectRows(t, second.awaitResult(kept.Population, 6), "a", "b", "c", "d", "e", "f")
 	expectRows(t, second.awaitResult(moved.Population, 6), "a", "b", "c", "d", "e", "f")
+}
+
+// Each key's first family dies and another is born, so names that were given afresh would begin with f1 again.
+func TestNamesOfFamiliesSurviveHandOverAndCrash(t *testing.T) {
+	j := newJob(t, 2)
+	flags := []string{"--per", "key", "--every", "50ms", "--capacity", "60", "--checkpoint-every", "100ms"}
+	pool, seen := planted.Families(1, 120, 128, 4, 0.01), int64(0) // row i is of the family i % 4
+	expectNames := func(p *process, families []int, want string) {
+		t.Helper()
+		rows := kernel.Batch{Variables: pool.Variables}
+		for i := range 60 {
+			rows.Bits = append(rows.Bits, pool.Row(i/2*4+families[i%2])...)
+		}
+		value := must(schemas.EncodeArrow(&rows, ""))
+		j.produce(&kgo.Record{Key: []byte("left"), Value: value}, &kgo.Record{Partition: 1, Key: []byte("right"), Value: value})
+		seen += 60
+		for _, key := range []string{"left", "right"} {
+			var names []string
+			for _, family := range p.awaitResult(key, seen).Families {
+				names = append(names, fmt.Sprint(family.Name, "@", family.Born))
+			}
+			if slices.Sort(names); !regexp.MustCompile(want).MatchString(strings.Join(names, " ")) {
+				t.Fatalf("the families of %s are %q, want %s", key, names, want)
+			}
+		}
+	}
+	first := j.stream(flags...)
+	expectNames(first, []int{0, 1}, "^f1@60 f2@60$")
+	second := j.stream(flags...)
+	second.awaitLog("restored a checkpoint")
+	first.stop()
+	expectNames(second, []int{1, 2}, "^f[12]@60 f3b?@120$") // a busy machine may miss a heartbeat, which counts as a crash
+	j.awaitCheckpoint(j.group())
+	second.kill()
+	expectNames(j.stream(flags...), []int{2, 3}, "^f3b?@120 f4[b-z]@180$")
 }
 
 func TestStandbyTakesOver(t *testing.T) {

@@ -42,10 +42,15 @@ func writeFile(t *testing.T, name, text string) string {
 	return path
 }
 
-// expectSameAnalysis compares all but what names the input.
+// expectSameAnalysis compares all but what names the input, and what depends on earlier results.
 func expectSameAnalysis(t *testing.T, got, want *schemas.Result) {
 	t.Helper()
 	got.ID, got.Offsets, got.Population = want.ID, want.Offsets, want.Population
+	got.Ended = want.Ended
+	for i := range min(len(got.Families), len(want.Families)) {
+		family := &got.Families[i]
+		family.Name, family.Born, family.Parent = want.Families[i].Name, want.Families[i].Born, want.Families[i].Parent
+	}
 	if len(want.Clusters) < 2 || !reflect.DeepEqual(got, want) {
 		t.Errorf("stream gives\n%.2000s\nand analyze\n%.2000s", must(got.Encode(0))[0], must(want.Encode(0))[0])
 	}
@@ -65,8 +70,30 @@ func arrowOf(objects []string) []byte {
 	return message.Bytes()
 }
 
+// The input is deleted before the second start, so half of the weights can only come from the checkpoint.
+func TestWeightsTravelThroughMessagesAndCheckpoints(t *testing.T) {
+	j := newJob(t, 1)
+	rows := planted.Families(1, 200, 100, 3, 0.01)
+	var objects []string
+	for i := range rows.Len() {
+		objects = append(objects, fmt.Sprintf(`{"id": "s%d", "count": %d, "bits": %q}`+"\n", i, 1+i%7, digits(rows, i)))
+	}
+	var last *schemas.Result
+	for half, encoding := range []string{"arrow", "json"} {
+		file := writeFile(t, "half.jsonl", strings.Join(objects[100*half:][:100], ""))
+		start(t, "send", file, "--weight", "count", "--encoding", encoding, "--to", j.url()).exits(0)
+		last = j.catchUp("--weight", "count").last()
+		j.deleteBefore(last.Offsets[0])
+	}
+	want := start(t, "analyze", writeFile(t, "all.jsonl", strings.Join(objects, "")), "--weight", "count").last()
+	if expectSameAnalysis(t, last, want); last.Families[0].Weight <= float64(last.Families[0].Size) {
+		t.Errorf("a family of %d rows weighs %v", last.Families[0].Size, last.Families[0].Weight)
+	}
+}
+
 // The rows come in every form of message, while the stream runs, and the results go to a topic that it creates.
 func TestLastResultEqualsAnalyze(t *testing.T) {
+	t.Parallel()
 	const perMessage = 25
 	rows := planted.Families(1, 1000, 300, 5, 0.002)
 	var objects []string
@@ -103,6 +130,7 @@ func TestLastResultEqualsAnalyze(t *testing.T) {
 }
 
 func TestSendReplaysFiles(t *testing.T) {
+	t.Parallel()
 	file := filepath.Join(testenv.Root(), "examples", "warehouses.csv")
 	for flags, messages := range map[string]int{"": 1, "--message-rows 100": 3, "--encoding json": 240, "--key run-7": 1} {
 		t.Run(flags, func(t *testing.T) {

@@ -160,6 +160,7 @@ func TestTombstoneEndsPopulationAndEmptyValueIsBad(t *testing.T) {
 
 // A broker that compresses does so with Java's libraries, whose framing differs from franz-go's.
 func TestCompressions(t *testing.T) {
+	t.Parallel()
 	for name, codec := range map[string]kgo.CompressionCodec{
 		"gzip": kgo.GzipCompression(), "snappy": kgo.SnappyCompression(), "lz4": kgo.Lz4Compression(), "zstd": kgo.ZstdCompression(),
 	} {
@@ -178,6 +179,7 @@ func TestCompressions(t *testing.T) {
 
 // The producers' clocks say that partition 0 has the later rows, and the broker's says the opposite.
 func TestArrivalFollowsTheTopicsKindOfTime(t *testing.T) {
+	t.Parallel()
 	for kind, want := range map[string][]string{"CreateTime": {"0a", "0b"}, "LogAppendTime": {"1a", "1b"}} {
 		t.Run(kind, func(t *testing.T) {
 			j := newRealJob(t, 2, "message.timestamp.type="+kind)

@@ -18,10 +18,10 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/quasi/quasi/internal/embedded"
 	"github.com/quasi/quasi/internal/testenv"
 )
 
@@ -66,11 +66,16 @@ func Launch() (*Broker, error) {
 		return launchApache(Options{})
 	}
 	fmt.Fprintf(os.Stderr, "testbroker: using the embedded broker in place of Apache Kafka: %v\n", reason)
-	standIn, err := embedded.Start(embedded.Options{})
+	return LaunchEmbedded()
+}
+
+// LaunchEmbedded starts the stand-in, franz-go's kfake, inside this process. The caller closes it.
+func LaunchEmbedded() (*Broker, error) {
+	standIn, err := kfake.NewCluster(kfake.NumBrokers(1), kfake.DefaultNumPartitions(1), kfake.GroupMinSessionTimeout(time.Second))
 	if err != nil {
 		return nil, err
 	}
-	return &Broker{Address: standIn.Address(), stop: standIn.Close}, nil
+	return &Broker{Address: standIn.ListenAddrs()[0], stop: standIn.Close}, nil
 }
 
 // LaunchAtFullSpeed is Launch for benchmarks: it has no stand-in, and the JVM compiles as it does in production.

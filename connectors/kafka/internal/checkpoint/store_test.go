@@ -2,11 +2,13 @@ package checkpoint
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -70,6 +72,18 @@ func (l *memoryLog) compact() {
 
 func stateAt(offset int64) string { return strings.Repeat(fmt.Sprintf("state at %d; ", offset), 3) }
 
+func saveChanges(store *Store, offset int64) (Receipt, error) {
+	return store.SaveChanges(background, someInput, map[int32]int64{2: offset}, func(w io.Writer) error {
+		_, err := io.WriteString(w, "after "+stateAt(store.savedOffset())+stateAt(offset))
+		return err
+	})
+}
+
+func (s *Store) savedOffset() int64 { return cmp.Or(s.newest.changes, s.newest.base).Progress }
+
+// Each set of changes begins by repeating the state that it follows, so that a missing link shows.
+var links = regexp.MustCompile(`((?:state at \d+; ){3})after ((?:state at \d+; ){3})`)
+
 func save(store *Store, offset int64) (Receipt, error) {
 	return store.Save(background, someInput, map[int32]int64{2: offset}, func(w io.Writer) error {
 		_, err := io.WriteString(w, stateAt(offset))
@@ -89,6 +103,12 @@ func restore(t rapid.TB, log Log, receipt Receipt) (*Store, int64) {
 	}
 	var state []byte
 	err = store.Load(background, func(r io.Reader) (err error) { state, err = io.ReadAll(r); return err })
+	state = links.ReplaceAllFunc(state, func(link []byte) []byte {
+		if states := links.FindSubmatch(link); bytes.Equal(states[1], states[2]) {
+			return nil
+		}
+		return link
+	})
 	if offset := manifest.Offsets[2]; err != nil || string(state) != stateAt(offset) {
 		t.Fatalf("the state at %d is %q: %v", offset, state, err)
 	}
@@ -105,7 +125,7 @@ func saveAndPrune(t rapid.TB, store *Store, offset int64) Receipt {
 }
 
 // Owners start, save, crash between any two records and write into each other's checkpoints, and the log is compacted.
-func TestFurthestWholeCheckpointAlwaysWins(t *testing.T) {
+func TestHighestCompleteCheckpointAlwaysWins(t *testing.T) {
 	type owner struct {
 		store  *Store
 		offset int64
@@ -114,6 +134,7 @@ func TestFurthestWholeCheckpointAlwaysWins(t *testing.T) {
 		log := new(memoryLog)
 		var idle []owner
 		var receipt Receipt
+		var highest name
 		var furthest int64
 		work := func(t *rapid.T) {
 			if len(idle) == 0 {
@@ -123,11 +144,19 @@ func TestFurthestWholeCheckpointAlwaysWins(t *testing.T) {
 			o := idle[i]
 			idle = slices.Delete(idle, i, i+1)
 			o.offset += rapid.Int64Range(0, 5).Draw(t, "records read")
-			saved, err := save(o.store, o.offset)
+			saved, err := Receipt{}, ErrNoBase
+			if rapid.Bool().Draw(t, "changes") {
+				saved, err = saveChanges(o.store, o.offset)
+			}
+			if errors.Is(err, ErrNoBase) {
+				saved, err = save(o.store, o.offset)
+			}
 			if err != nil {
 				return
 			}
-			furthest = max(furthest, o.offset)
+			if saved.name().compare(highest) > 0 {
+				highest, furthest = saved.name(), o.offset
+			}
 			if rapid.Bool().Draw(t, "commit") {
 				receipt = ParseReceipt(saved.String())
 			}
@@ -230,20 +259,22 @@ func TestOwnerFromBeforeResetCannotWin(t *testing.T) {
 	}
 }
 
-// The file has the receipt, and then each record as key=value. Every later release must read it.
-func TestVersion1(t *testing.T) {
-	text, err := os.ReadFile("testdata/version1.txt")
-	if err != nil {
-		t.Fatal(err)
-	}
-	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
-	log := new(memoryLog)
-	for _, line := range lines[1:] {
-		key, value, _ := strings.Cut(line, "=")
-		_, _ = log.Append(background, wire.Message{Key: []byte(key), Value: []byte(value)})
-	}
-	receipt := ParseReceipt(lines[0])
-	if _, offset := restore(t, log, receipt); offset != 7 || receipt.String() != lines[0] {
-		t.Errorf("restored offset %d, with the receipt %v", offset, receipt)
+// A file has the receipt, and then each record as key=value. Every later release must read them.
+func TestGoldenVersions(t *testing.T) {
+	for path, want := range map[string]int64{"testdata/version1.txt": 7, "testdata/version2.txt": 12} {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		lines := strings.Split(strings.TrimSpace(string(text)), "\n")
+		log := new(memoryLog)
+		for _, line := range lines[1:] {
+			key, value, _ := strings.Cut(line, "=")
+			_, _ = log.Append(background, wire.Message{Key: []byte(key), Value: []byte(value)})
+		}
+		receipt := ParseReceipt(lines[0])
+		if _, offset := restore(t, log, receipt); offset != want || receipt.String() != lines[0] {
+			t.Errorf("%s: restored offset %d, with the receipt %v", path, offset, receipt)
+		}
 	}
 }

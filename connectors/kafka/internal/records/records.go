@@ -1,7 +1,9 @@
 // Package records parses the record batches of a fetch reply, in place, and encodes those of a write.
 //
-// kafka-go's own decoder takes 64 KiB for each batch, hides how far an emptied batch reaches,
-// and ignores the broker's timestamps. This one copies only to decompress. Its encoder cannot name a producer.
+// kafka-go's decoder takes 64 KiB for each batch, hides how far an emptied batch reaches, and ignores the broker's
+// timestamps, and its encoder cannot name a producer. franz-go's parser is right, and the tests hold this one equal to it.
+// But it allocates for every record, which makes it several times slower (see BenchmarkParse), sets no limit on what
+// a whole reply inflates to, and cannot get past a batch that does not decompress. This one copies only to decompress.
 // The format is that of https://kafka.apache.org/documentation/#recordbatch.
 package records
 

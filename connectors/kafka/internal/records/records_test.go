@@ -255,3 +255,29 @@ func TestTheGuessedOffsetIsWhereParsingEnds(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkParse compares the parser with franz-go's, on a reply of small records.
+func BenchmarkParse(b *testing.B) {
+	for _, perBatch := range []int{1, 1000} {
+		var data []byte
+		for base := 0; base < 4000; base += perBatch {
+			data = append(data, plain(int64(base), slices.Repeat([]string{strings.Repeat("x", 270)}, perBatch)...).bytes()...)
+		}
+		b.Run(fmt.Sprint("ours/", perBatch), func(b *testing.B) {
+			var parser Parser
+			for b.Loop() {
+				if records, _, _ := parser.Parse(data, 0, nil); len(records) != 4000 {
+					b.Fatal(len(records))
+				}
+			}
+		})
+		b.Run(fmt.Sprint("franz-go/", perBatch), func(b *testing.B) {
+			reply, inflate := &kmsg.FetchResponseTopicPartition{RecordBatches: data}, kgo.DefaultDecompressor()
+			for b.Loop() {
+				if got, _ := kgo.ProcessFetchPartition(kgo.ProcessFetchPartitionOpts{}, reply, inflate, nil); len(got.Records) != 4000 {
+					b.Fatal(len(got.Records))
+				}
+			}
+		})
+	}
+}

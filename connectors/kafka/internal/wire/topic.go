@@ -238,6 +238,17 @@ func (t *Topic) closestName(ctx context.Context) string {
 // Cluster returns the id of the cluster that has the topic, which is open.
 func (t *Topic) Cluster() string { return t.latest.Load().cluster }
 
+// IsSame reports whether the other topic is known to be this one: by a broker's address, or once both are open by their ids.
+func (t *Topic) IsSame(other *Topic) bool {
+	if t.Name != other.Name {
+		return false
+	}
+	if ours, theirs := t.latest.Load(), other.latest.Load(); ours != nil && theirs != nil && ours.ID != [16]byte{} {
+		return ours.ID == theirs.ID
+	}
+	return slices.ContainsFunc(t.config.Brokers, func(address string) bool { return slices.Contains(other.config.Brokers, address) })
+}
+
 func errorOf(code int16) error {
 	if kafka.Error(code).Title() == "" { // no error, or one that kafka-go has no words for
 		return kerr.ErrorForCode(code)
