@@ -56,8 +56,10 @@ func (r rig) client(options ...kgo.Opt) *kgo.Client {
 	return must(kgo.NewClient(append(options, kgo.SeedBrokers(r.Address), kgo.ProducerBatchCompression(kgo.NoCompression()))...))
 }
 
+func newName() string { return fmt.Sprint("bench-", time.Now().UnixNano()) }
+
 func (r rig) newTopic() string {
-	name := fmt.Sprint("bench-", time.Now().UnixNano())
+	name := newName()
 	return must(name, r.CreateTopic(name, 1))
 }
 
@@ -75,7 +77,7 @@ func (r rig) fill(count int, values [][]byte) (string, error) {
 
 // stream starts quasi in a new group, and returns once it has joined. wait returns when it has ended.
 func (r rig) stream(ctx context.Context, topic string, flags ...string) (wait func() (output string, err error), err error) {
-	command := exec.CommandContext(ctx, r.binary, "stream", "--from", r.URL(topic), "--group", fmt.Sprint("bench-", time.Now().UnixNano()))
+	command := exec.CommandContext(ctx, r.binary, "stream", "--from", r.URL(topic), "--group", newName())
 	var output strings.Builder
 	command.Args, command.Stdout = append(command.Args, flags...), &output
 	log := bufio.NewReader(must(command.StderrPipe()))
@@ -149,7 +151,7 @@ func benchArrowIntake(t *table, r rig) error {
 	if err != nil {
 		return err
 	}
-	t.atLeast("Kafka to R, Arrow, 1,000 × 2,000 a message: against a bare fetch loop", rate(rows, "rows", times[0]), rate(rows, "rows", times[1]), 0.7)
+	t.atLeast("Kafka to R, Arrow, 1,000 × 2,000 a message: against a bare fetch loop", rate(rows, "rows", times[0]), rate(rows, "rows", times[1]), 0.85)
 	return nil
 }
 
