@@ -26,8 +26,9 @@ import (
 )
 
 var (
-	soak      = flag.Int("soak", 0, "make TestFaults take this many rounds of faults, on three brokers whose leaders move")
-	faultSeed = flag.Uint64("fault-seed", 1, "the seed of the input and the faults of TestFaults")
+	soak            = flag.Int("soak", 0, "make TestFaults take this many rounds of faults, on three brokers whose leaders move")
+	onlyExactlyOnce = flag.Bool("only-exactly-once", false, "leave the jobs without transactions out of TestFaults")
+	faultSeed       = flag.Uint64("fault-seed", 1, "the seed of the input and the faults of TestFaults")
 )
 
 const (
@@ -54,27 +55,29 @@ func TestFaults(t *testing.T) {
 		rounds, nodes = *soak, 3
 	}
 	j := jobOn(t, testbroker.Start(t, testbroker.Options{Nodes: nodes}), faultPartitions)
-	perKey, perTopic := newPair(j, "key", perKeyFlags, false), newPair(j, "topic", perTopicFlags, false)
-	perKeyOnce, perTopicOnce := newPair(j, "key-once", perKeyFlags, true), newPair(j, "topic-once", perTopicFlags, true)
+	pairs := []*pair{newPair(j, "key-once", perKeyFlags, true), newPair(j, "topic-once", perTopicFlags, true)}
+	if !*onlyExactlyOnce {
+		pairs = append(pairs, newPair(j, "key", perKeyFlags, false), newPair(j, "topic", perTopicFlags, false))
+	}
 
 	faulty, calm := context.WithCancel(t.Context())
 	var background sync.WaitGroup
 	defer background.Wait()
 	defer calm()
 	input := newFeed(j)
-	background.Go(func() { input.run(faulty, perKeyOnce.group) })
+	background.Go(func() { input.run(faulty, pairs[0].group) })
 	if nodes > 1 {
 		admin := j.broker.Admin(t)
 		background.Go(func() { t.Logf("leaders moved %d times", moveLeaders(faulty, admin, nodes)) })
 	}
 
-	random := rand.New(rand.NewPCG(*faultSeed, 0))
+	random, began := rand.New(rand.NewPCG(*faultSeed, 0)), time.Now()
 	for round := range rounds {
 		faults := slices.Concat(slices.Repeat([]string{"kill"}, killsInRound), slices.Repeat([]string{"freeze"}, freezesInRound), []string{"broker"})
 		random.Shuffle(len(faults), func(a, b int) { faults[a], faults[b] = faults[b], faults[a] })
 		for _, fault := range faults {
 			// Each fault strikes an instance that is at work, at any point between two checkpoints.
-			victims := awaitWorkers(random, perKey, perTopic, perKeyOnce, perTopicOnce)
+			victims := awaitWorkers(random, pairs...)
 			time.Sleep(time.Duration(random.Int64N(int64(500 * time.Millisecond))))
 			switch fault {
 			case "kill":
@@ -90,18 +93,26 @@ func TestFaults(t *testing.T) {
 			}
 		}
 		t.Logf("each job has had %d faults", (round+1)*len(faults))
+		if deadline, ok := t.Deadline(); ok && time.Until(deadline) < 2*time.Since(began)/time.Duration(round+1) {
+			break // another round might leave no time for the checks
+		}
 	}
 	calm()
 	background.Wait()
 
 	unbroken := j.catchUp(append(perKeyFlags, "--checkpoint-every", "0", "--on-bad", "skip")...).exits(0).out.String()
-	t.Run("per key, the results are those of an unbroken run", func(t *testing.T) { checkPerKey(t, perKey, unbroken, input) })
-	t.Run("per topic, each result is right for its offsets", func(t *testing.T) { checkPerTopic(t, perTopic, input) })
-	t.Run("exactly once, each key has the sequence of an unbroken run", func(t *testing.T) { checkPerKey(t, perKeyOnce, unbroken, input) })
-	t.Run("exactly once, no timed result repeats or goes back", func(t *testing.T) { checkPerTopic(t, perTopicOnce, input) })
+	for _, p := range pairs {
+		t.Run(strings.TrimPrefix(p.group, j.group()+"-"), func(t *testing.T) {
+			if strings.HasPrefix(p.group, j.group()+"-key") {
+				checkPerKey(t, p, unbroken, input)
+			} else {
+				checkPerTopic(t, p, input)
+			}
+		})
+	}
 }
 
-// checkPerKey compares whole results, and so the names of the families too.
+// checkPerKey wants the results of an unbroken job, names included, in their order for each key. Only transactions exclude repeats.
 func checkPerKey(t *testing.T, p *pair, unbroken string, input *feed) {
 	published, results := p.finish(t), 0
 	got, want := map[string][]string{}, map[string][]string{}
@@ -127,6 +138,7 @@ func checkPerKey(t *testing.T, p *pair, unbroken string, input *feed) {
 	checkDeadLetters(t, p, input)
 }
 
+// checkPerTopic wants each result to be right for its offsets. In transactions none may repeat or go back.
 func checkPerTopic(t *testing.T, p *pair, input *feed) {
 	published, last := p.finish(t), new(schemas.Result)
 	born := map[string]schemas.Step{}

@@ -50,7 +50,7 @@ func TestPopulationsMoveWithTheirState(t *testing.T) {
 // Each key's first family dies and another is born, so names that were given afresh would begin with f1 again.
 func TestNamesOfFamiliesSurviveHandOverAndCrash(t *testing.T) {
 	j := newJob(t, 2)
-	flags := []string{"--per", "key", "--every", "50ms", "--capacity", "60", "--checkpoint-every", "100ms"}
+	flags := []string{"--per", "key", "--every", "50ms", "--capacity", "60", "--checkpoint-every", "100ms", "--listen", "0"}
 	pool, seen := planted.Families(1, 120, 128, 4, 0.01), int64(0) // row i is of the family i % 4
 	expectNames := func(p *process, families []int, want string) {
 		t.Helper()
@@ -77,7 +77,9 @@ func TestNamesOfFamiliesSurviveHandOverAndCrash(t *testing.T) {
 	second.awaitLog("restored a checkpoint")
 	first.stop()
 	expectNames(second, []int{1, 2}, "^f[12]@60 f3b?@120$") // a busy machine may miss a heartbeat, which counts as a crash
-	j.awaitCheckpoint(j.group())
+	for partition := range 2 {
+		second.awaitMetric(fmt.Sprintf(`quasi_checkpoint_age_seconds{shard="%s/%d"} 0`, j.topic, partition))
+	}
 	second.kill()
 	expectNames(j.stream(flags...), []int{2, 3}, "^f3b?@120 f4[b-z]@180$")
 }

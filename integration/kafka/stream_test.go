@@ -47,9 +47,14 @@ func expectSameAnalysis(t *testing.T, got, want *schemas.Result) {
 	t.Helper()
 	got.ID, got.Offsets, got.Population = want.ID, want.Offsets, want.Population
 	got.Ended = want.Ended
+	renamed := map[string]string{}
 	for i := range min(len(got.Families), len(want.Families)) {
 		family := &got.Families[i]
+		renamed[family.Name] = want.Families[i].Name
 		family.Name, family.Born, family.Parent = want.Families[i].Name, want.Families[i].Born, want.Families[i].Parent
+	}
+	for i := range got.Clusters {
+		got.Clusters[i].Family = renamed[got.Clusters[i].Family]
 	}
 	if len(want.Clusters) < 2 || !reflect.DeepEqual(got, want) {
 		t.Errorf("stream gives\n%.2000s\nand analyze\n%.2000s", must(got.Encode(0))[0], must(want.Encode(0))[0])
