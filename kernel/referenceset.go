@@ -86,6 +86,12 @@ func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 	}
 
 	s.adopt(batch.Variables, batch.Names, batch.Weights != nil)
+	if s.rows.KeepsAll() && batch.IDs == nil && batch.Weights == nil && (hasGoal || batch.Objective == nil) {
+		s.rows.Append(batch.Bits, batch.Objective, first)
+		first.Position += int64(batch.Len())
+		s.advance(first)
+		return nil
+	}
 	e := store.Entry{Arrival: first, Weight: 1}
 	sliding := s.rows.Slides() && !e.Arrival.Before(s.next)
 	for i := range batch.Len() {

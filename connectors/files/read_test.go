@@ -294,3 +294,43 @@ func TestProgressEndsAtTheTotal(t *testing.T) {
 		t.Errorf("the percentages were %v", reports)
 	}
 }
+
+// Packed bytes alone are copied a page at a time. Beside an id they are read cell by cell.
+func TestPackedBytesDoNotDependOnTheShortCut(t *testing.T) {
+	type row struct {
+		ID     int    `parquet:"n"`
+		Packed []byte `parquet:"packed,plain"`
+	}
+	folder := t.TempDir()
+	rapid.Check(t, func(rt *rapid.T) {
+		m, layout := drawMatrix(rt, true), rapid.SampledFrom([]schemas.Layout{schemas.PackedBig, schemas.PackedLittle}).Draw(rt, "layout")
+		variables, rows := len(m[0]), make([]row, len(m))
+		for i := range rows {
+			packed := make([]byte, (variables+7)/8)
+			set := func(j int) {
+				packed[j/8] |= map[schemas.Layout]byte{schemas.PackedBig: 0x80 >> (j % 8), schemas.PackedLittle: 1 << (j % 8)}[layout]
+			}
+			for j, value := range m[i] {
+				if value == 1 {
+					set(j)
+				}
+			}
+			if stray := slices.Contains(m[i], 2); stray && variables%8 != 0 {
+				set(variables)
+			} else if stray {
+				packed = packed[1:]
+			}
+			rows[i] = row{i, packed}
+		}
+		var file bytes.Buffer
+		if err := parquet.Write(&file, rows, parquet.PageBufferSize(rapid.IntRange(10, 2000).Draw(rt, "page"))); err != nil {
+			rt.Fatal(err)
+		}
+		path := writeIn(t, folder, "m.parquet", file.String())
+		for _, id := range []string{"", "n"} {
+			checkMatrix(t, rt.Fatalf, m, func() (files.Options, string) {
+				return files.Options{Selection: schemas.Selection{ID: id, Layout: layout, Variables: variables}}, path
+			})
+		}
+	})
+}

@@ -75,6 +75,18 @@ func (c *Computed) Len() int { return c.Count }
 // Cell returns cell i.
 func (c *Computed) Cell(i int) Cell { return c.At(i) }
 
+// Blobs is an array of strings of bytes.
+type Blobs struct {
+	Count int
+	At    func(i int) []byte
+}
+
+// Len returns the number of cells.
+func (b *Blobs) Len() int { return b.Count }
+
+// Cell returns cell i.
+func (b *Blobs) Cell(i int) Cell { return Cell{Kind: Bytes, Text: b.At(i)} }
+
 // Coded is an array of the Values at the Codes. Codes of one bit may be given as [Bools].
 type Coded struct{ Values, Codes Array }
 

@@ -57,23 +57,39 @@ type Cursor struct {
 	array Array
 	// place is the next cell of the array, which has count of them.
 	place, count int
+	// err ended the column.
+	err error
 }
 
 // Read stores the next cell, which the segment must have.
 func (c *Cursor) Read(value *Cell) error {
+	array, place, err := c.Ahead()
+	if err == nil {
+		*value = array.Cell(place)
+		c.place++
+	}
+	return err
+}
+
+// Skip passes over cells of the array that Ahead returned.
+func (c *Cursor) Skip(count int) { c.place += count }
+
+// Ahead returns the array with the next cell, which the segment must have, and its place there.
+func (c *Cursor) Ahead() (_ Array, place int, _ error) {
+	if c.err != nil {
+		return nil, 0, c.err
+	}
 	for c.place == c.count {
 		array, err := c.Next()
 		if errors.Is(err, io.EOF) {
 			err = ErrFewValues
 		}
-		if err != nil {
-			return err
+		if c.err = err; err != nil {
+			return nil, 0, err
 		}
 		c.array, c.place, c.count = array, 0, array.Len()
 	}
-	*value = c.array.Cell(c.place)
-	c.place++
-	return nil
+	return c.array, c.place, nil
 }
 
 // Close checks that the column ends here, and releases it.

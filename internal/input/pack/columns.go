@@ -201,8 +201,9 @@ func (b *blockReader) inParallel(segmentRows int, work func(part int, reader *bi
 
 // readRows completes the rows of a block, and accepts or rejects each.
 func (b *blockReader) readRows(words []uint64, first, rows int) error {
-	width, kept := bitmap.Words(b.plan.Variables), 0
-	for i := range rows {
+	width, kept := bitmap.Words(b.plan.Variables), b.readPlainRows(words, rows)
+	b.batch.Bits, b.Count = b.batch.Bits[:len(b.batch.Bits)+kept*width], b.Count+int64(kept)
+	for i := kept; i < rows; i++ {
 		b.row.bits, b.row.id, b.row.fault = words[kept*width:][:width], "", nil
 		if kept < i {
 			copy(b.row.bits, words[i*width:])
@@ -224,6 +225,34 @@ func (b *blockReader) readRows(words []uint64, first, rows int) error {
 		}
 	}
 	return nil
+}
+
+// readPlainRows is a short cut for rows that have nothing but their bits. It returns how many of the first rows
+// of a block it completed, and leaves any that is unusual or wrong to readRows.
+func (b *blockReader) readPlainRows(words []uint64, rows int) (done int) {
+	layout, width := b.Selection.Layout, bitmap.Words(b.plan.Variables)
+	switch {
+	case b.failure != nil || b.Skipped > 0 || len(b.batch.IDs) > 0:
+		return 0
+	case len(b.others) == 0 && !slices.ContainsFunc(b.bad, func(word uint64) bool { return word != 0 }):
+		return rows
+	case len(b.others) != 1 || b.plan.IsNamed(b.others[0]) || layout != roles.PackedBig && layout != roles.PackedLittle:
+		return 0
+	}
+	for done < rows {
+		array, place, err := b.cursors[0].Ahead()
+		blobs, areBlobs := array.(*cell.Blobs)
+		if err != nil || !areBlobs {
+			break
+		}
+		wanted := min(rows-done, blobs.Count-place)
+		count := copyPacked(words[done*width:][:wanted*width], b.plan.Variables, blobs, place, layout == roles.PackedBig)
+		b.cursors[0].Skip(count)
+		if done += count; count < wanted {
+			break
+		}
+	}
+	return done
 }
 
 var errNotBit = errors.New("a value is not a bit")

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
+	"math/bits"
 
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
@@ -51,6 +52,26 @@ func readPacked(dst []uint64, width int, value *cell.Cell, big bool) error {
 		return fmt.Errorf("a bit is set past the last of %d variables: check --variables, and the bit order of --layout", width)
 	}
 	return nil
+}
+
+// copyPacked is readPacked for as many rows of zeros as dst has, from blob first on.
+// It returns how many it filled, and stops before one of another length or with a bit past its last variable.
+func copyPacked(dst []uint64, width int, blobs *cell.Blobs, first int, big bool) (rows int) {
+	size, words, padding := (width+7)/8, bitmap.Words(width), byte(0xff<<((width-1)%8+1))
+	if big {
+		padding = bits.Reverse8(padding)
+	}
+	for room := bitvec.Bytes(dst); len(room) > 0; room, rows = room[8*words:], rows+1 {
+		packed := blobs.At(first + rows)
+		if len(packed) != size || packed[size-1]&padding != 0 {
+			break
+		}
+		copy(room, packed)
+	}
+	if big {
+		bitvec.MirrorBytes(dst[:rows*words])
+	}
+	return rows
 }
 
 // spelledBytes reads size bytes from a list of numbers, or from hexadecimal or base64 text.

@@ -135,7 +135,11 @@ func (s *Rows) put(row int, e *Entry) {
 		s.idBytes += len(e.ID) - len(c.ids[i])
 		c.ids[i] = strings.Clone(e.ID) // an id may be a slice of a whole message
 	}
-	if !c.stale {
+	s.markStale(row)
+}
+
+func (s *Rows) markStale(row int) {
+	if c, _ := s.locate(row); !c.stale {
 		c.stale = true
 		s.stale = append(s.stale, row/chunkRows)
 	}

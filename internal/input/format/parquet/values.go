@@ -93,9 +93,13 @@ func (p *page) plainValues(data []byte, count int) (values cell.Array, err error
 	case p.element.Type.V == format.ByteArray:
 		// Each string has its length before it. ends has a 0 and then the place after each.
 		ends := append(p.codes[:0], 0)
-		for i := 0; i < count && rest.err == nil; i++ {
-			rest.takeSized()
-			ends = append(ends, int32(len(data)-len(rest.data)))
+		for end := int64(0); len(ends) <= count; ends = append(ends, int32(end)) {
+			if end += 4; end <= int64(len(data)) {
+				end += int64(binary.LittleEndian.Uint32(data[end-4:]))
+			}
+			if end > int64(len(data)) {
+				return nil, errShortPage
+			}
 		}
 		p.codes = ends
 		values = p.strings(count, func(i int) []byte { return data[ends[i]+4 : ends[i+1]] })
@@ -151,7 +155,7 @@ func (l *leaf) strings(count int, at func(i int) []byte) cell.Array {
 	if convertedTo(l.element, deprecated.UTF8, deprecated.Enum, deprecated.Json) {
 		kind = cell.Text
 	}
-	value := func(i int) cell.Cell { return cell.Cell{Kind: kind, Text: at(i)} }
+	var value func(i int) cell.Cell
 	switch l.element.LogicalType.Value.(type) {
 	case *format.StringType, *format.EnumType, *format.JsonType:
 		kind = cell.Text
@@ -164,6 +168,12 @@ func (l *leaf) strings(count int, at func(i int) []byte) cell.Array {
 	}
 	if scale, isDecimal := l.decimalScale(); isDecimal {
 		value = func(i int) cell.Cell { return cell.DecimalOfBytes(at(i), scale) }
+	}
+	switch {
+	case value == nil && kind == cell.Bytes:
+		return &cell.Blobs{Count: count, At: at}
+	case value == nil:
+		value = func(i int) cell.Cell { return cell.Cell{Kind: kind, Text: at(i)} }
 	}
 	return &cell.Computed{Count: count, At: value}
 }
