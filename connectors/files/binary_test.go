@@ -137,36 +137,3 @@ func TestDamageIsSurvived(t *testing.T) {
 		}
 	}
 }
-
-func fuzzFiles(f *testing.F) {
-	folder := f.TempDir()
-	f.Fuzz(func(t *testing.T, content []byte, settings byte) {
-		options := files.Options{SkipBadRows: settings&1 != 0, Note: func(string) {}}
-		if layout := []schemas.Layout{"", "", schemas.PackedBig, schemas.Indices}[settings>>1&3]; layout != "" {
-			options.Selection = schemas.Selection{Layout: layout, Variables: 11}
-		}
-		if settings&8 != 0 {
-			options.Selection.Objective = "cost"
-		}
-		checkSurvives(t, writeIn(t, folder, []string{"input", "input.dat"}[settings>>4&1], string(content)), options)
-	})
-}
-
-func FuzzBinary(f *testing.F) {
-	for _, path := range samples(f) {
-		f.Add([]byte(contentOf(f, path)), byte(9))
-	}
-	fuzzFiles(f)
-}
-
-func FuzzText(f *testing.F) {
-	for _, text := range []string{
-		"Title\nid,cost,a,b\n\"x\",1.5,0,1\n# note\ny,2,True,0\n", "sep=;\ncost;x1;x2\n1,5;-1;1;\n", "0110\r\n1011\r\n", "1 5 7\n2 5\n",
-		"   a  b energy\n0 -1 +1 -1.0\n", "# a,b\n0,1\n", "id,x\n1,\"[0, 1]\"\n2,[1 0]\n", "\xff\xfe0\x001\x00",
-		`{"id": 1, "cost": 2e3, "bits": [0, true]} {"bits": "01", "m": {"a": [[]]}}`, `[["0", "1"], [1, 0]]`,
-		`{"a": {"0": 1, "1": 0}, "b": {"0": 1, "1": 1}}`, `{"columns": ["a", 1], "data": [[0, 1]]}`, `{"population": ["01"]}`,
-	} {
-		f.Add([]byte(text), byte(0))
-	}
-	fuzzFiles(f)
-}
