@@ -15,7 +15,8 @@ import (
 	"github.com/quasi/quasi/internal/input/format/internal/scan"
 )
 
-// Format is that JSON. The number of occurrences is the weight, and the energy the objective.
+// Format is that JSON. The energy is the column "objective", unless a flag calls it by its own name.
+// The other vectors are columns of their names, and that of "num_occurrences" makes it the weight.
 var Format = format.Format{Name: "dimod", Detect: detect, Read: read}
 
 func detect(file *format.File) bool {
@@ -66,7 +67,13 @@ func read(file *format.File, sink cell.Sink) error {
 			if err := set.setValues(b, names, sample); err != nil {
 				return fmt.Errorf("sample %d: %w", row, err)
 			}
-			state(b, vectors, row)
+			for _, v := range vectors {
+				if value := float64(v.values[row]); v.name == energy && !slices.Contains(file.Named, energy) {
+					b.Objective = cell.OfFloat(value)
+				} else {
+					b.State(v.name, value)
+				}
+			}
 			if err := b.End(scan.All); err != nil {
 				return err
 			}
@@ -93,18 +100,6 @@ const (
 	energy      = "energy"
 	occurrences = "num_occurrences"
 )
-
-func state(b *scan.Builder, vectors []vector, row int) {
-	for _, v := range vectors {
-		value := float64(v.values[row])
-		switch b.State(v.name, value); v.name {
-		case energy:
-			b.Objective = cell.OfFloat(value)
-		case occurrences:
-			b.Weight = cell.OfFloat(value)
-		}
-	}
-}
 
 // nameOf spells a label. A tuple, which JSON has as a list, becomes (a,1).
 func nameOf(label json.RawMessage) string {

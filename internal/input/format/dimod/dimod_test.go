@@ -3,6 +3,7 @@ package dimod
 import (
 	"testing"
 
+	"github.com/quasi/quasi/internal/input/format"
 	"github.com/quasi/quasi/internal/input/formattest"
 )
 
@@ -10,7 +11,13 @@ var cases = []formattest.Case{
 	{
 		Name:  "packed",
 		Files: []string{`{"type": "SampleSet", "num_rows": 2, "sample_data": {"data": [[1], [6]], "data_type": "uint32"}, "sample_packed": true, "vectors": {"energy": {"data": [-1.5, 2]}, "num_occurrences": {"data": [9, 1]}}, "variable_labels": ["a", "b", "c"], "variable_type": "BINARY"}`},
-		Want:  "a b c | 100 energy=-1.5 num_occurrences=9 weight=9 objective=-1.5 | 011 energy=2 num_occurrences=1 weight=1 objective=2",
+		Want:  "a b c | 100 num_occurrences=9 objective=-1.5 | 011 num_occurrences=1 objective=2",
+	},
+	{
+		Name:    "the energy by its own name",
+		Files:   []string{`{"type": "SampleSet", "num_rows": 1, "sample_data": {"data": [[1]], "data_type": "uint32"}, "vectors": {"energy": {"data": [3]}}, "variable_labels": ["a", "b"]}`},
+		Options: format.Options{Named: []string{"energy"}},
+		Want:    "a b | 10 energy=3",
 	},
 	{
 		Name:  "two words",
