@@ -3,6 +3,7 @@ package cbc
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,8 +19,9 @@ var Format = format.Format{Name: "cbc", Suffixes: []string{".sol"}, Detect: dete
 const objectiveMark = " - objective value"
 
 func detect(file *format.File) bool {
-	_, objective, found := strings.Cut(scan.First(file.Head(), 1)[0], objectiveMark)
-	return found && scan.IsNumber(objective)
+	return slices.ContainsFunc(scan.First(file.Head(), scan.TopLines), func(line string) bool {
+		return strings.Contains(line, objectiveMark) && !scan.IsComment(line)
+	})
 }
 
 // A reader follows one solution at a time.
@@ -38,7 +40,7 @@ func read(file *format.File, sink cell.Sink) error {
 	err := r.Lines(file, func(line string) error {
 		status, objective, isFirst := strings.Cut(line, objectiveMark)
 		switch {
-		case line == "":
+		case line == "", scan.IsComment(line):
 			return nil
 		case !isFirst && !r.Begun():
 			return scan.Expected("CBC's status and objective value", line)

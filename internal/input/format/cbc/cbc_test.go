@@ -8,6 +8,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "a comment above",
+		Files: []string{"# seed 3\nOptimal - objective value 2\n 0 a 1 0\n"},
+		Want:  "a | 1 objective=2",
+	},
+	{
 		Name:  "stopped before the first solution",
 		Files: []string{"Stopped on iterations - objective value 1e+50\n 0 a 1 0\n"},
 		Note:  "no feasible solution",

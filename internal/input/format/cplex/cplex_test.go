@@ -11,6 +11,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "a long name that is no XML",
+		Files: []string{"<a" + strings.Repeat("\xef", 3000) + ">"},
+		Error: "the XML is damaged",
+	},
+	{
 		Name: "one solution is its own incumbent",
 		Files: []string{`<?xml version = "1.0" encoding="UTF-8" standalone="yes"?>
 <CPLEXSolution version="1.2">

@@ -91,7 +91,7 @@ func readCommit(text io.Reader) (actions []action, err error) {
 		}
 		var a action
 		if err := json.Unmarshal([]byte(line), &a); err != nil {
-			return cell.Damaged(err.Error())
+			return scan.Damaged(err)
 		}
 		actions = append(actions, a)
 		return nil
@@ -112,7 +112,7 @@ func readCheckpoint(file *os.File) (actions []action, err error) {
 	err = cell.Guard(func() error {
 		checkpoint, err := parquet.OpenFile(file, info.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 		if err != nil {
-			return cell.Damaged(err.Error())
+			return scan.Damaged(err)
 		}
 		rows := parquet.NewGenericReader[action](checkpoint)
 		defer rows.Close()
@@ -125,7 +125,7 @@ func readCheckpoint(file *os.File) (actions []action, err error) {
 			}
 		}
 		if !errors.Is(err, io.EOF) {
-			return cell.Damaged(err.Error())
+			return scan.Damaged(err)
 		}
 		return nil
 	})

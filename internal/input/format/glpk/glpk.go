@@ -15,13 +15,13 @@ import (
 var Format = format.Format{Name: "glpk", Suffixes: []string{".sol"}, Detect: detect, Read: read}
 
 func detect(file *format.File) bool {
-	lines := scan.First(file.Head(), 3)
-	for i, mark := range []string{"Problem:", "Rows:", "Columns:"} {
-		if !strings.HasPrefix(strings.TrimPrefix(lines[i], "c "), mark) {
-			return false
+	marks := []string{"Problem:", "Rows:", "Columns:"}
+	for _, line := range scan.First(file.Head(), scan.TopLines) {
+		if len(marks) > 0 && strings.HasPrefix(strings.TrimPrefix(line, "c "), marks[0]) {
+			marks = marks[1:]
 		}
 	}
-	return true
+	return len(marks) == 0
 }
 
 // A reader follows one solution at a time.

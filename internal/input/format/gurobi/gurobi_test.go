@@ -1,6 +1,7 @@
 package gurobi
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/quasi/quasi/internal/input/format"
@@ -8,6 +9,18 @@ import (
 )
 
 var cases = []formattest.Case{
+	{
+		Name:  "a name or a comment",
+		Files: []string{"# MIP start\na 1\n#b 1\n"},
+		Want:  "a | 1",
+		Note:  "--comment none",
+	},
+	{
+		Name:    "a name that starts with a hash",
+		Files:   []string{"# MIP start\na 1\n#b 1\n"},
+		Options: format.Options{Comment: "none"},
+		Want:    "a #b | 11",
+	},
 	{
 		Name: "a variable is judged after the last file",
 		Files: []string{
@@ -55,6 +68,11 @@ func TestRead(t *testing.T) { formattest.Run(t, Format, cases) }
 func FuzzRead(f *testing.F) { formattest.Fuzz(f, Format, cases) }
 
 var jsonCases = []formattest.Case{
+	{
+		Name:  "a comment above a fault",
+		Files: []string{"// saved by me\n{\"SolutionInfo\": {},\n\"Vars\" []}"},
+		Error: "line 3: invalid character",
+	},
 	{
 		Name:  "a pool",
 		Files: []string{`{"SolutionInfo": {"ObjVal": 7, "SolCount": 2, "PoolNObjVal": [7, 6]}, "Vars": [{"VarName": "a", "X": 1, "PoolNX": [1, 0]}, {"VarName": "b", "X": 0, "PoolNX": [0, 1]}]}`},
@@ -111,6 +129,11 @@ var jsonCases = []formattest.Case{
 func TestReadJSON(t *testing.T) { formattest.Run(t, JSON, jsonCases) }
 
 func FuzzReadJSON(f *testing.F) { formattest.Fuzz(f, JSON, jsonCases) }
+
+func TestJSONThatWouldInflateIsRefused(t *testing.T) {
+	file := format.FromBytes("", []byte(`{"SolutionInfo": {}, "Vars": [`+strings.Repeat("{},", 1<<22)+"{}]}"), format.Options{})
+	formattest.Refuses(t, "objects and lists", func() error { return readJSON(file, new(formattest.Sink)) })
+}
 
 func TestOtherTextsAreLeftAlone(t *testing.T) {
 	formattest.Others(t, Format, format.Options{Several: true},

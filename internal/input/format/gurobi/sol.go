@@ -49,10 +49,10 @@ func read(file *format.File, sink cell.Sink) error {
 		if objective, found := strings.CutPrefix(line, objectiveMark); found {
 			return b.SetObjective(objective)
 		}
-		if line == "" || line[0] == '#' {
+		name, value := scan.CutLast(line)
+		if line == "" || line[0] == '#' && (scan.IsComment(line) || !scan.IsNumber(value) || b.SkipsHashedNames(file)) {
 			return nil
 		}
-		name, value := scan.CutLast(line)
 		if name == "" {
 			return scan.Expected("a name and a value", line)
 		}

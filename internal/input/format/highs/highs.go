@@ -4,6 +4,7 @@ package highs
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,12 +26,12 @@ const (
 )
 
 func detect(file *format.File) bool {
-	lines := scan.First(file.Head(), 4)
+	lines := scan.First(file.Head(), scan.TopLines)
 	isImproving := false
 	for _, line := range lines[1:] {
 		isImproving = isImproving || strings.HasPrefix(lines[0], objectiveMark) && strings.HasPrefix(line, columnsMark)
 	}
-	return lines[0] == statusMark || lines[0] == primalMark || isImproving || strings.Contains(lines[0], oldMark) ||
+	return lines[0] == statusMark || slices.Contains(lines, primalMark) || isImproving || strings.Contains(lines[0], oldMark) ||
 		lines[0] == "Columns" && strings.HasPrefix(lines[1], "Index")
 }
 

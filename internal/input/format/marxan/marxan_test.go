@@ -11,6 +11,17 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "titles, and further columns",
+		Files: []string{"sep=;\nMy reserve;;\nSOLUTION;note;PUID\n1;\"a;b\";7\n0;;8.0\n"},
+		Want:  "7 8 | 10",
+		Note:  "above the header",
+	},
+	{
+		Name:  "a spreadsheet's error",
+		Files: []string{"PUID,SOLUTION\n#DIV/0!,1\n8,0\n"},
+		Error: "line 2: expected a planning unit",
+	},
+	{
 		Name:  "both headers",
 		Files: []string{"PUID,SOLUTION\n11,1\n10,0\n", "\"planning_unit\",\"solution\"\n10,1\n11,0\n"},
 		Want:  "11 10 | 10 | 01",

@@ -93,6 +93,7 @@ func layoutOf(text []byte) (l layout) {
 type reader struct {
 	*scan.Builder
 	layout
+	file    *format.File
 	sink    cell.Sink
 	listing scan.Listing
 	// titles counts the lines above the first value, and is -1 after it.
@@ -106,7 +107,7 @@ func read(file *format.File, sink cell.Sink) error {
 	if err != nil {
 		return err
 	}
-	r := &reader{Builder: scan.NewBuilder(sink), layout: layoutOf(text), sink: sink, listing: scan.Either}
+	r := &reader{Builder: scan.NewBuilder(sink), layout: layoutOf(text), file: file, sink: sink, listing: scan.Either}
 	r.Spins = true
 	switch {
 	case r.several && r.separator == valueLine:
@@ -131,6 +132,10 @@ func (r *reader) line(line string) error {
 		return r.value(line)
 	case objectiveLine:
 		return r.objective(line, parts)
+	case commentLine:
+		if p, ok := cutPair(line); ok && line[0] == '#' && !scan.IsComment(line) && scan.IsNumber(p.value) && !r.SkipsHashedNames(r.file) {
+			return r.value(line)
+		}
 	}
 	isNumbered := k == headingLine && strings.ContainsAny(line, "0123456789")
 	if parts && (len(r.Values) > 0 || isNumbered && r.numbered) {

@@ -9,6 +9,12 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "a name or a comment",
+		Files: []string{"a = 1\n#b = 1\nc = 0\n"},
+		Want:  "a c | 10",
+		Note:  "--comment none",
+	},
+	{
 		Name: "every separator",
 		Files: []string{
 			"x[0, 1] = 1.0;\nb=0\n",

@@ -32,7 +32,7 @@ var (
 )
 
 func detect(file *format.File) bool {
-	head := bytes.TrimSpace(file.Head())
+	head := scan.AfterComments(file.Head())
 	if len(head) == 0 || head[0] != '{' && head[0] != '[' {
 		return false
 	}

@@ -23,10 +23,10 @@ const (
 )
 
 func detect(file *format.File) bool {
-	lines := scan.First(file.Head(), 2)
+	lines := scan.First(file.Head(), scan.TopLines)
 	return strings.HasPrefix(lines[0], statusMark) || lines[0] == noSolution || isTableHeader(lines[0]) ||
 		strings.HasPrefix(lines[0], objectiveMark) && (lines[1] == "" || strings.HasPrefix(lines[1], objectiveMark)) ||
-		strings.Contains(lines[0]+lines[1], costMark)
+		strings.Contains(strings.Join(lines, ""), costMark)
 }
 
 func isTableHeader(line string) bool {
@@ -40,7 +40,7 @@ func read(file *format.File, sink cell.Sink) error {
 	err := b.Lines(file, func(line string) error {
 		objective, isObjective := strings.CutPrefix(line, objectiveMark)
 		switch {
-		case line == "":
+		case line == "", scan.IsComment(line):
 			return nil
 		case isObjective, line == noSolution, isTableHeader(line), strings.HasPrefix(line, statusMark):
 		case header != nil:

@@ -19,7 +19,7 @@ func detect(file *format.File) bool {
 	}
 	lines, bits := 0, 0
 	for line := range scan.Filled(scan.WholeLines(file)) {
-		if line[0] == '#' {
+		if isComment(line) {
 			continue
 		}
 		line = unwrap(line)
@@ -42,6 +42,11 @@ func isRow(line string) bool {
 	return found && (len(fraction) < 2 || scan.IsBitString(whole) || strings.Contains(fraction, ",") || scan.IsBitString(fraction) && strings.Contains(fraction, "1"))
 }
 
+// isComment is false of a spreadsheet's errors, such as #N/A and #DIV/0!, which stand in place of a value.
+func isComment(line string) bool {
+	return line[0] == '#' && (scan.IsComment(line) || line != strings.ToUpper(line))
+}
+
 // unwrap drops what a spreadsheet puts around a field.
 func unwrap(line string) string { return strings.Trim(strings.TrimRight(line, ",;"), `"`) }
 
@@ -50,7 +55,7 @@ func read(file *format.File, sink cell.Sink) error {
 	b.Unnamed, b.Spins = true, true
 	afterGap := false
 	err := b.Lines(file, func(line string) error {
-		if line = unwrap(line); line == "" || line[0] == '#' {
+		if line = unwrap(line); line == "" || isComment(line) {
 			afterGap = b.Begun()
 			return nil
 		}

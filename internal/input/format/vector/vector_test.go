@@ -9,6 +9,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "a spreadsheet's error",
+		Files: []string{"1\n#N/A\n0\n"},
+		Error: "line 2: expected one number",
+	},
+	{
 		Name:  "savetxt",
 		Files: []string{"# best\n1.000000000000000000e+00\n0.000000000000000000e+00\n", "0\n1\n"},
 		Want:  "10 | 01",

@@ -60,7 +60,7 @@ func checkedParts(file *format.File) (parts []byte, size int64, err error) {
 			return nil, 0, err
 		}
 		if err := writer.Copy(entry); err != nil {
-			return nil, 0, cell.Damaged(err.Error())
+			return nil, 0, scan.Damaged(err)
 		}
 		size += int64(entry.UncompressedSize64)
 	}

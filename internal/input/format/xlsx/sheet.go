@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/quasi/quasi/internal/input/cell"
+	"github.com/quasi/quasi/internal/input/format/internal/scan"
 )
 
 // A cell far to the right, or many that share a long string, take far more room as text than as XML.
@@ -53,7 +54,7 @@ func (s *sheet) next() (values []string, err error) {
 			return io.EOF
 		}
 		if err != nil {
-			return cell.Damaged(err.Error())
+			return scan.Damaged(err)
 		}
 		return nil
 	})

@@ -15,6 +15,7 @@ import (
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
 	"github.com/quasi/quasi/internal/input/format/internal/archive"
+	"github.com/quasi/quasi/internal/input/format/internal/scan"
 	"github.com/quasi/quasi/internal/input/format/text"
 	"github.com/quasi/quasi/internal/suggest"
 )
@@ -50,7 +51,7 @@ func read(file *format.File, sink cell.Sink) error {
 		defer book.Close()
 	}
 	if err != nil {
-		return cell.Damaged(err.Error())
+		return scan.Damaged(err)
 	}
 	w := &workbook{File: book, room: textAllowance + textRatio*size}
 	chosen, err := w.chooseSheet(file.Sheet, sink)

@@ -22,6 +22,14 @@ func Objects[T any](file *format.File, take func(*T) error) error {
 
 // ObjectsIn is [Objects] for a text in memory.
 func ObjectsIn[T any](all []byte, take func(*T) error) error {
+	// An object of three bytes may be decoded into a struct of a hundred and more.
+	const maxObjects = 1 << 22
+	if bytes.Count(all, []byte("{"))+bytes.Count(all, []byte("[")) > maxObjects {
+		return fmt.Errorf("the JSON has more than the limit of %d objects and lists: save the solutions as a table", maxObjects)
+	}
+	if body := AfterComments(all); len(body) < len(bytes.TrimLeft(all, space)) { // their lines must still count
+		all = append(bytes.Repeat([]byte("\n"), format.LineCount(all[:len(all)-len(body)])), body...)
+	}
 	decoder := json.NewDecoder(bytes.NewReader(all))
 	inList := bytes.HasPrefix(bytes.TrimSpace(all), []byte("["))
 	if inList {
@@ -47,13 +55,24 @@ func ObjectsIn[T any](all []byte, take func(*T) error) error {
 	return nil
 }
 
+const space = " \t\r\n"
+
+// AfterComments returns a text from its first line that is neither blank nor a comment after # or //.
+func AfterComments(text []byte) []byte {
+	for text = bytes.TrimLeft(text, space); bytes.HasPrefix(text, []byte("#")) || bytes.HasPrefix(text, []byte("//")); {
+		_, text, _ = bytes.Cut(text, []byte("\n"))
+		text = bytes.TrimLeft(text, space)
+	}
+	return text
+}
+
 // explainJSON words an error in the value that begins at start.
 func explainJSON(all []byte, start int, err error) error {
 	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
 		return CutShort("the JSON stops inside a value")
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return cell.AtLine(lineAt(all, start+int(wrong.Offset)-1), fmt.Errorf("the member %.60q cannot hold this %s", wrong.Field, wrong.Value))
+		return cell.AtLine(lineAt(all, start+int(wrong.Offset)-1), fmt.Errorf("the member %.60q cannot hold this %.60s", wrong.Field, wrong.Value))
 	}
 	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
 		// A decoder's offsets leave out what it passed between values, so the fault is found again.
@@ -90,7 +109,7 @@ func (n *JSONNumber) UnmarshalJSON(text []byte) error {
 // The object may stand in a list.
 func Members(head []byte) (names []string) {
 	const most = 64 // enough to tell any format by
-	head = bytes.TrimSpace(bytes.TrimPrefix(bytes.TrimSpace(head), []byte("[")))
+	head = bytes.TrimSpace(bytes.TrimPrefix(AfterComments(head), []byte("[")))
 	if !bytes.HasPrefix(head, []byte("{")) {
 		return nil
 	}

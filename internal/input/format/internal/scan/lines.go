@@ -44,6 +44,10 @@ func Filled(text []byte) iter.Seq[string] {
 	}
 }
 
+// TopLines is how far down a format looks for its mark. If people have written above it, the file is still of that
+// format, and must not be left to be misread as a table.
+const TopLines = 8
+
 // First returns the first count lines of text that are not blank, and "" for each that is missing.
 func First(text []byte, count int) []string {
 	lines := make([]string, 0, count)
@@ -58,6 +62,13 @@ func First(text []byte, count int) []string {
 // Trim drops white space, and also the byte-order marks of files that were joined, and the end mark of DOS.
 func Trim(line string) string {
 	return strings.TrimFunc(line, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1a' })
+}
+
+// IsComment reports whether a line starts with a # that stands by itself. Others may start a name, or be a
+// spreadsheet's #N/A.
+func IsComment(line string) bool {
+	mark, _ := CutFirst(line)
+	return mark != "" && strings.Trim(mark, "#") == ""
 }
 
 // CutFirst cuts a line at its first run of white space.
@@ -99,6 +110,9 @@ func IsBitString(text string) bool { return len(text) > 1 && strings.Trim(text, 
 
 // Expected returns the error for a line that is not of the given form.
 func Expected(form, line string) error { return fmt.Errorf("expected %s, but found %.60q", form, line) }
+
+// Damaged returns the error for data that a library could not decode. The library's words may quote much of the data.
+func Damaged(cause error) error { return cell.Damaged(fmt.Sprintf("%.200s", cause.Error())) }
 
 // CutShort returns the error for a text that stops too early, and says how that shows.
 func CutShort(format string, args ...any) error {

@@ -102,6 +102,14 @@ func (b *Builder) Discard() {
 	b.Solution, b.size = cell.Solution{Values: b.Values[:0], Extras: b.Extras[:0], Spins: b.Spins, Unnamed: b.Unnamed}, 0
 }
 
+// SkipsHashedNames reports whether a line such as "#x 1" is taken for a comment. If so, it tells the user.
+func (b *Builder) SkipsHashedNames(file *format.File) bool {
+	if file.Comment != "none" {
+		b.sink.Note("took a line that starts with # for a comment, though it has a name and a value; --comment none reads it")
+	}
+	return file.Comment != "none"
+}
+
 // PassOver discards what a solver wrote in place of a solution, and says so.
 func (b *Builder) PassOver() {
 	b.Discard()

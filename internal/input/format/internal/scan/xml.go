@@ -30,9 +30,11 @@ func XML(text io.Reader, take func(xml.Token) error) error {
 	for depth := 0; ; source.used = 0 {
 		token, err := decoder.Token()
 		if fault, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			if err = errors.New("the XML is damaged: " + fault.Msg); strings.HasPrefix(fault.Msg, "unexpected EOF") {
+			if err = fmt.Errorf("the XML is damaged: %.100s", fault.Msg); strings.HasPrefix(fault.Msg, "unexpected EOF") {
 				err = CutShort("the XML stops inside an element")
 			}
+		} else if err != nil && strings.HasPrefix(err.Error(), "xml: ") { // an unknown version
+			err = Damaged(err)
 		}
 		switch token.(type) {
 		case xml.StartElement:
