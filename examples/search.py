@@ -1,7 +1,7 @@
-"""Writes search.csv.gz: every generation of an island genetic algorithm, built with DEAP, on the problem of warehouses.py.
+"""Writes search.csv.gz: every generation of an island genetic algorithm on the problem of warehouses.py.
 
-Each island settles on a plan of its own. Now and then it sends its best plan to the next island, where that plan
-takes over, is lost, or mixes with the local one into something new.
+Each island settles on plans of its own. After the first few generations the islands compete: each time, the one
+with the dearest best plan gives a few of its places to the one with the cheapest.
 """
 
 import gzip
@@ -12,7 +12,8 @@ from pathlib import Path
 from deap import tools
 from warehouses import CITIES, cost
 
-SEED, ISLANDS, PLANS, GENERATIONS, MIGRATION_EVERY = 1, 5, 24, 40, 20
+SEED, ISLANDS, PLANS, GENERATIONS = 3, 5, 30, 50
+RIVALRY_FROM, PLACES_MOVED = 6, 3
 DEMAND = dict(zip(CITIES, [1, 2, 5, 10, 16, 26] * 6, strict=True))
 
 Plan = tuple[int, list[int]]  # its cost, and a bit for each city
@@ -24,10 +25,18 @@ def priced(genes: list[int]) -> Plan:
 
 
 def child_of(island: list[Plan]) -> Plan:
-    mother, father = (min(random.sample(island, 4))[1].copy() for _ in range(2))
+    mother, father = (min(random.choices(island, k=4))[1].copy() for _ in range(2))
     genes, _ = tools.cxTwoPoint(mother, father)
-    tools.mutFlipBit(genes, 0.3 / len(genes))
+    tools.mutFlipBit(genes, 0.1 / len(genes))
     return priced(genes)
+
+
+def next_sizes(best_first: list[list[Plan]], generation: int) -> list[int]:
+    sizes = [len(island) for island in best_first]
+    moved = min(PLACES_MOVED, sizes[-1]) if generation >= RIVALRY_FROM else 0
+    sizes[0] += moved
+    sizes[-1] -= moved
+    return sizes
 
 
 def main() -> None:
@@ -36,10 +45,12 @@ def main() -> None:
     lines = [",".join(["generation", "cost", *CITIES])]
     for generation in range(GENERATIONS):
         lines += [",".join(map(str, [generation, paid, *genes])) for island in islands for paid, genes in island]
-        if generation > 0 and generation % MIGRATION_EVERY == 0:
-            for to, migrant in enumerate([min(island) for island in islands], start=1):
-                islands[to % ISLANDS].append(migrant)
-        islands = [[min(island), *(child_of(island) for _ in range(PLANS - 1))] for island in islands]
+        islands.sort(key=min)
+        islands = [
+            [min(island), *(child_of(island) for _ in range(size - 1))]
+            for island, size in zip(islands, next_sizes(islands, generation), strict=True)
+            if size > 0
+        ]
     Path(__file__).with_name("search.csv.gz").write_bytes(gzip.compress("\n".join([*lines, ""]).encode(), mtime=0))
 
 
