@@ -189,6 +189,16 @@ func (b tab) look(scheme string, width int64) {
 	evaluate[bool](b, `(async () => { for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame); return true; })()`)
 }
 
+// save takes a picture, if the flag -screenshots names a folder for it.
+func (b tab) save(name string, shoot chromedp.Action[[]byte]) {
+	b.Helper()
+	if *screenshots != "" {
+		picture, err := chromedp.Run(b.ctx, shoot)
+		check(b, err)
+		check(b, os.WriteFile(filepath.Join(*screenshots, name), picture, 0o644))
+	}
+}
+
 // checkLooks checks that the page fits a wide and a narrow window in both schemes, and takes the screenshots.
 func (b tab) checkLooks() {
 	b.Helper()
@@ -198,12 +208,7 @@ func (b tab) checkLooks() {
 			if excess := evaluate[int](b, `document.documentElement.scrollWidth - document.documentElement.clientWidth`); excess > 0 {
 				b.Errorf("the page is %d pixels too wide for a window of %d", excess, width)
 			}
-			if *screenshots != "" {
-				picture, err := chromedp.Run(b.ctx, chromedp.FullScreenshot(100))
-				check(b, err)
-				name := filepath.Base(b.Name()) + "-" + scheme + "-" + strconv.FormatInt(width, 10) + ".png"
-				check(b, os.WriteFile(filepath.Join(*screenshots, name), picture, 0o644))
-			}
+			b.save(filepath.Base(b.Name())+"-"+scheme+"-"+strconv.FormatInt(width, 10)+".png", chromedp.FullScreenshot(100))
 		}
 	}
 	if text := b.text("body"); strings.Contains(text, "undefined") || strings.Contains(text, "NaN") || strings.Contains(text, "null") || strings.Contains(text, "false") {

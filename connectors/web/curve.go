@@ -17,7 +17,7 @@ const maxTracedCells = 40e9
 
 // trace makes the curves that only the adaptive stop gives for free, by running constructions out.
 // It starts with the largest set, and leaves the rest without a curve when ctx ends or the work is too much.
-// It makes none for cores, whose size is their family's, and none for a step, where they would cost more than the run.
+// It makes none for cores, whose size is their family's, and none for a step, where they would cost more than the analysis.
 func (s *snapshot) trace(ctx context.Context, outcome pipeline.Outcome) {
 	if s.hasCores() || s.result.Step != "" {
 		return

@@ -7,6 +7,8 @@
 //  2. A history keeps a few figures of each result, and the snapshots of some. When a file is written or a browser
 //     asks, a snapshot becomes a view: the JSON that the script reads.
 //  3. The script in assets/ draws views, and is the only part that knows about the screen.
+//
+// The tests drive the pages in Chromium. "go test -screenshots DIR" saves their pictures, among them the manual's report.png.
 package web
 
 // These limits bound a page's size and drawing time for any input. The page says when one applies.

@@ -2,6 +2,7 @@ package web_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"log"
 	"net/http"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/quasi/quasi/connectors/memory"
 	"github.com/quasi/quasi/connectors/web"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
@@ -22,27 +24,35 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// oneRun returns what pipeline.Run would give a sink for the rows 1100, 1101, 0011 and 0010.
-func oneRun() pipeline.Outcome {
-	set, options := must(kernel.NewReferenceSet(kernel.Retention{})), kernel.Options{Size: 2}
-	if err := set.Add(&kernel.Batch{Variables: 4, Bits: []uint64{0b0011, 0b1011, 0b1100, 0b0100}}); err != nil {
+// analyzeSearch gives a sink one result for each of three generations. Each has 12 solutions of 64 bits,
+// which are copies of two parents with one bit flipped.
+func analyzeSearch(sink pipeline.Sink) {
+	parents := []uint64{0x0000_0000_ffff_ffff, 0x0000_ffff_ffff_0000}
+	generations := func(yield func(pipeline.Message) bool) {
+		for generation := range 3 {
+			rows := kernel.Batch{Variables: 64}
+			for i := range 12 {
+				rows.Bits = append(rows.Bits, parents[i%2]^1<<(12*generation+i))
+			}
+			if !yield(pipeline.Message{Rows: rows}) {
+				return
+			}
+		}
+	}
+	config := pipeline.Config{Options: kernel.DefaultOptions(), Stepwise: true}
+	if err := pipeline.Run(context.Background(), config, memory.NewSource(generations), sink); err != nil {
 		log.Fatal(err)
 	}
-	analysis := must(set.Master(context.Background(), options))
-	result := must(schemas.NewResult(set, analysis, options, schemas.Provenance{RowsSeen: 4}))
-	return pipeline.Outcome{Result: result, Set: set, Analysis: analysis, Options: options}
 }
 
 func ExampleReport() {
 	folder := must(os.MkdirTemp("", "example"))
 	defer os.RemoveAll(folder)
 
-	report := web.NewReport(filepath.Join(folder, "report.html"))
-	if err := report.Publish(context.Background(), oneRun()); err != nil {
-		log.Fatal(err)
-	}
+	report := web.Subject{Input: "my search", Step: "generation"}.NewReport(filepath.Join(folder, "report.html"))
+	analyzeSearch(report)
 	if err := report.Close(); err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
 	}
 	fmt.Println(must(os.ReadDir(folder)))
 	// Output: [- report.html]
@@ -50,14 +60,20 @@ func ExampleReport() {
 
 func ExampleLive() {
 	live := web.NewLive()
-	server := httptest.NewServer(live)
+	server := httptest.NewServer(live) // A browser finds the page at server.URL.
 	defer server.Close()
+	analyzeSearch(live)
 
-	if err := live.Publish(context.Background(), oneRun()); err != nil {
-		log.Fatal(err)
-	}
 	response := must(http.Get(server.URL + "/api/result"))
 	defer response.Body.Close()
-	fmt.Println(response.Status, response.Header.Get("Content-Type"))
-	// Output: 200 OK application/json
+	var newest schemas.Result
+	if err := json.NewDecoder(response.Body).Decode(&newest); err != nil {
+		fmt.Println(err)
+	}
+	for _, family := range newest.Families {
+		fmt.Printf("%s has %d rows at step %s\n", family.Name, family.Size, newest.Step)
+	}
+	// Output:
+	// f1 has 6 rows at step 2
+	// f2 has 6 rows at step 2
 }

@@ -23,10 +23,13 @@ func testFamilies(t *testing.T, browser context.Context) {
 	outcome := analyze(t, "", rows, options)
 	result := outcome.Result
 	b := open(t, browser, fileURL(reportOn(t, searchSubject, outcome)))
-	b.wantText("header", "run.csv", "minimizing cost")
+	b.wantText("header", "search.csv", "minimizing cost")
 	b.wantText("#summary", "3 families in 62 rows, with 2 outliers", "Best cost 941",
 		fmt.Sprintf("All 3 families agree on %d of the 200 variables. Luck would give about %.0f, so this says little", len(findings.SharedByAll(result)), findings.SharedByLuck(result)))
 	b.wantCount("#families .card", 3)
+	if most := b.text("#common"); !strings.Contains(most, "2 of 3") || strings.Contains(most, "3 of 3") {
+		t.Errorf("what most families share, but not all, is %.200q", most)
+	}
 	b.wantText("#associations-panel", "What goes with a lower cost", "association, not cause")
 	b.wantCount("#blocks li", min(len(result.Blocks), maxBlocks))
 

@@ -136,7 +136,7 @@ func (s search) outcomes(t failer) (outcomes []pipeline.Outcome) {
 	return outcomes
 }
 
-var searchSubject = Subject{Input: "run.csv", Objective: "cost", Step: "generation"}
+var searchSubject = Subject{Input: "search.csv", Objective: "cost", Step: "generation"}
 
 // renamed returns the outcome as that of another population.
 func renamed(outcome pipeline.Outcome, key string) pipeline.Outcome {

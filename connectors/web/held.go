@@ -22,12 +22,15 @@ type heldView struct {
 	Total int       `json:"total"`
 }
 
+// common leaves out what all families share, which the page lists by itself.
 func (s *snapshot) common() *heldView {
-	all := make([]held, len(s.result.Common))
-	for i, one := range s.result.Common {
-		all[i] = held{one.Variable, one.Value, one.Families, one.Against}
+	var most []held
+	for _, one := range s.result.Common {
+		if one.Families < len(s.result.Families) {
+			most = append(most, held{one.Variable, one.Value, one.Families, one.Against})
+		}
 	}
-	return s.ranked(all)
+	return s.ranked(most)
 }
 
 func (s *snapshot) determined() *heldView {

@@ -58,7 +58,7 @@ func (subject Subject) NewLive() *Live {
 }
 
 // Publish copies a sample of the matrix, and never fails. The page is arranged only when a browser asks for it.
-// Curves that the run did not make get a tenth of the time at most, and are left out beyond that.
+// Curves that the analysis did not make get a tenth of the time at most, and are left out beyond that.
 func (l *Live) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	newest, taken := summarize(outcome.Result), capture(outcome)
 	started := time.Now()

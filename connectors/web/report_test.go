@@ -132,23 +132,23 @@ func TestWritesOnTheWayDoNotChangeAReport(t *testing.T) {
 	}
 }
 
-// BenchmarkSeries gives the size of a report on 1,000 generations of 200 × 1,000, and its time as a share of their runs.
+// BenchmarkSeries gives the size of a report on 1,000 generations of 200 × 1,000, and its time as a share of their analyses.
 func BenchmarkSeries(b *testing.B) {
 	model := island.New(1, 4, 50, 1000)
 	var outcomes []pipeline.Outcome
-	var runs time.Duration
+	var analysing time.Duration
 	for generation := range 1000 {
 		model.Step()
 		rows, started := model.Rows(), time.Now()
 		outcomes = append(outcomes, stepped(analyze(b, "", rows, kernel.DefaultOptions()), generation))
-		runs += time.Since(started)
+		analysing += time.Since(started)
 	}
 	var path string
 	for b.Loop() {
 		path = reportOf(b, outcomes...)
 	}
 	b.ReportMetric(float64(len(contentOf(b, path)))/1e6, "MB")
-	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(runs), "analyses")
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(analysing), "analyses")
 }
 
 // BenchmarkReport gives the size of a report on 1,000,000 × 2,000, and its time as a share of loading and analysing.

@@ -66,7 +66,7 @@ func servePage(w http.ResponseWriter, _ *http.Request) {
 func (l *Live) serveResult(w http.ResponseWriter, r *http.Request) {
 	result := l.newestResult(r)
 	if result == nil {
-		http.Error(w, "No such result is held. Ask again after the population's next run.", http.StatusNotFound)
+		http.Error(w, "No such result is held. Ask again after the population's next analysis.", http.StatusNotFound)
 		return
 	}
 	if unchanged(w, r, result.ID) {

@@ -3,11 +3,20 @@ package web
 import (
 	"context"
 	"net/http/httptest"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/quasi/quasi/connectors/files"
+	"github.com/quasi/quasi/connectors/memory"
+	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/kernel"
+	"github.com/quasi/quasi/pipeline"
+	"github.com/quasi/quasi/schemas"
 )
 
 // These tests of a series of results run in TestInChromium. The type search has the story that they expect.
@@ -65,6 +74,7 @@ func testSearch(t *testing.T, browser context.Context) {
 
 	b.click(card("f3"))
 	b.awaitText("#comparison", "f3 and f1 differ in 20 of 120 variables")
+	b.wantCount("#muller .outline", 1)
 	b.wantCount("#differences tbody tr", 20)
 	b.wantText("#differences", "v0", "v19")
 	b.checkLooks()
@@ -107,6 +117,18 @@ func testSearchByKeyboard(t *testing.T, browser context.Context) {
 	b.wantCount(`.card[aria-pressed="true"]`, 0)
 }
 
+// By their names alone these three families would all have the first colour of the palette.
+func testHues(t *testing.T, browser context.Context) {
+	outcome := families(t, "", 3)
+	for i, name := range []string{"f1", "f31", "f61"} {
+		outcome.Result.Families[i].Name = name
+	}
+	b := open(t, browser, fileURL(reportOf(t, outcome)))
+	if colours := map[string]bool{b.colourOf("f1"): true, b.colourOf("f31"): true, b.colourOf("f61"): true}; len(colours) != 3 {
+		t.Errorf("three families that live together have the colours %v", colours)
+	}
+}
+
 func testLiveSearch(t *testing.T, browser context.Context) {
 	outcomes, live := search{}.outcomes(t), searchSubject.NewLive()
 	server := httptest.NewServer(live)
@@ -132,6 +154,29 @@ func testLiveSearch(t *testing.T, browser context.Context) {
 	b.checkLooks()
 	b.click("#newest")
 	b.awaitStep(11)
+}
+
+// testExample takes the saved search of examples/ through the real pipeline. Its report.png is the picture in docs/.
+func testExample(t *testing.T, browser context.Context) {
+	subject := Subject{Input: "search.csv.gz", Objective: "cost", Step: "generation"}
+	var table memory.Table
+	check(t, files.Read(t.Context(), []string{filepath.Join(testenv.Root(), "examples", subject.Input)},
+		files.Options{Selection: schemas.Selection{Objective: subject.Objective, Step: subject.Step}},
+		func(_ string, rows *kernel.Batch) error { return table.Add(rows) }))
+	path := filepath.Join(t.TempDir(), "search.html")
+	report := subject.NewReport(path)
+	config := pipeline.Config{Retention: kernel.Retention{Goal: kernel.Minimize}, Options: kernel.DefaultOptions(), Stepwise: true}
+	check(t, pipeline.Run(t.Context(), config, table.Source(), report))
+	check(t, report.Close())
+
+	b := open(t, browser, fileURL(path))
+	b.wantText("#story", "died out", "became one family")
+	b.goTo(12)
+	b.wantText("#headline", "5 families in 150 rows")
+	b.checkLooks()
+	height := evaluate[int64](b, `Math.round(document.getElementById("matrix-panel").getBoundingClientRect().bottom + scrollY + 12)`)
+	b.do(chromedp.EmulateViewport(1280, height))
+	b.save("report.png", chromedp.CaptureScreenshot())
 }
 
 func testMarkup(t *testing.T, browser context.Context) {

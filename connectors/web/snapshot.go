@@ -9,7 +9,7 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
-// A snapshot is what a page needs of one run. It outlives the reference set, and never changes once shared.
+// A snapshot is what a page needs of one analysis. It outlives the reference set, and never changes once shared.
 type snapshot struct {
 	result  *schemas.Result
 	options kernel.Options
@@ -55,7 +55,7 @@ func newShownSet(index int, described *schemas.Cluster, cluster kernel.Cluster, 
 	}
 }
 
-// capture takes all of a snapshot but the curves that the run did not make.
+// capture takes all of a snapshot but the curves that the analysis did not make.
 func capture(outcome pipeline.Outcome) *snapshot {
 	result, analysis, rows := outcome.Result, outcome.Analysis, outcome.Set.Len()
 	s := &snapshot{result: result, options: outcome.Options, limited: analysis.Limited}

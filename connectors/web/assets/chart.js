@@ -70,7 +70,7 @@ class Chart {
   // centred writes a text around x, or as near to it as the chart's edges allow.
   #centred(text, x, y, look, left = 0) {
     const half = 3.6 * text.length;
-    this.#add("text", { class: look, x: clamp(x, left + half, this.#width - half), y, "text-anchor": "middle" }, text);
+    return this.#add("text", { class: look, x: clamp(x, left + half, this.#width - half), y, "text-anchor": "middle" }, text);
   }
 
   #places(points) {
@@ -85,21 +85,26 @@ class Chart {
     this.#add("polygon", { points: this.#places(points), ...attributes }, svg("title", {}, hint));
   }
 
-  // caption names the shape that lies under a point.
-  caption([x, y], text, look = "") {
-    this.#centred(text, Math.min(this.x(x), this.#area.right - 4 - 3.6 * text.length), this.y(y) + 4, `caption ${look}`, this.#area.left + 4);
+  // caption names the shape that lies under a point. The ground is that shape's colour, if the text fits inside it.
+  caption([x, y], text, ground) {
+    const middle = Math.min(this.x(x), this.#area.right - 4 - 3.6 * text.length);
+    this.#centred(text, middle, this.y(y) + 4, ground ? "caption" : "caption label", this.#area.left + 4).style.stroke = ground ?? "";
+  }
+
+  #addBelowCaptions(tag, attributes) {
+    return this.#node.insertBefore(svg(tag, attributes), this.#node.querySelector(".caption"));
   }
 
   // rule marks a place on the horizontal axis, with a text at its top if one is given.
   rule(x, text) {
     const { top, bottom } = this.#area;
-    this.#add("line", { class: "rule", x1: this.x(x), x2: this.x(x), y1: top - (text ? 5 : 0), y2: bottom });
+    this.#addBelowCaptions("line", { class: "rule", x1: this.x(x), x2: this.x(x), y1: top - (text ? 5 : 0), y2: bottom });
     if (text) this.#centred(text, this.x(x), top - 10, "label", this.#area.left + 100);
   }
 
   moveCursor(x) {
     const { left, right, top, bottom } = this.#area;
-    this.#cursor ??= this.#add("line", { class: "cursor", y1: top - 3, y2: bottom + 3 });
+    this.#cursor ??= this.#addBelowCaptions("line", { class: "cursor", y1: top - 3, y2: bottom + 3 });
     this.#cursor.setAttribute("transform", `translate(${clamp(this.x(x), left, right)})`);
   }
 

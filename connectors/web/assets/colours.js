@@ -17,16 +17,40 @@ function themeColour(name) {
 const mix = (from, to, share) => from.map((channel, i) => Math.round(channel + share * (to[i] - channel)));
 const css = (colour) => `rgb(${colour.join(" ")})`;
 
-// familyColour depends on the name alone, so a family has one colour at every step, on every page, and after a reload.
-// Each round through the palette takes another shade of it.
-function familyColour(name) {
+// tints has, for each family, a place in the palette and how far that colour is shaded.
+let tints = new Map();
+
+// tintByName goes through the palette as f1, f2 and so on do, in another shade on each round.
+function tintByName(name) {
   const place = Math.max(Number(name.match(/\d{1,9}(?=\D*$)/)?.[0]) - 1, 0) || 0;
-  const colour = themeColour(`family-${place % PALETTE_SIZE}`);
-  return mix(colour, themeColour("family-shade"), [0, 0.4, 0.2][Math.floor(place / PALETTE_SIZE) % 3]);
+  return { hue: place % PALETTE_SIZE, shade: [0, 0.4, 0.2][Math.floor(place / PALETTE_SIZE) % 3] };
 }
 
-// faded sets a colour back beside a chosen one. It goes by way of grey, because orange that is only darkened turns brown.
-const faded = (colour) => mix(mix(colour, themeColour("free-1"), darkScheme.matches ? 0.8 : 0.3), themeColour("panel"), 0.6);
+// assignTints gives families that live at the same time different hues, as far as there are enough, and serves the
+// largest first. A family that has a tint keeps it while results arrive.
+function assignTints({ lineages, moments }) {
+  const held = upTo(PALETTE_SIZE).map(() => new Float64Array(moments.length)); // the share that each hue has at each moment
+  const clash = (hue, shares) => [...shares].reduce((sum, [index, share]) => sum + share * held[hue][index], 0);
+  const earlier = tints;
+  tints = new Map();
+  for (const { name, shares } of lineages.toSorted((a, b) => earlier.has(b.name) - earlier.has(a.name) || b.area - a.area)) {
+    const own = tintByName(name);
+    const hue = leastBy(upTo(PALETTE_SIZE).map((i) => (own.hue + i) % PALETTE_SIZE), (one) => clash(one, shares));
+    const tint = earlier.get(name) ?? { hue, shade: clash(hue, shares) > 0 ? own.shade : 0 };
+    for (const [index, share] of shares) held[tint.hue][index] += share;
+    tints.set(name, tint);
+  }
+}
+
+const forgetTints = () => tints.clear();
+
+function familyColour(name) {
+  const { hue, shade } = tints.get(name) ?? tintByName(name);
+  return mix(themeColour(`family-${hue}`), themeColour("family-shade"), shade);
+}
+
+// faded sets a colour back beside a chosen one. In the dark scheme it gives grey, because darkened orange is brown.
+const faded = (colour) => mix(mix(colour, themeColour("free-1"), darkScheme.matches ? 1 : 0.3), themeColour("panel"), darkScheme.matches ? 0.45 : 0.6);
 
 function swatch(name) {
   const mark = html("i", { class: "swatch" });

@@ -79,6 +79,9 @@ function number(x) {
 // rough is for an estimate, whose later digits would mean nothing.
 const rough = (x) => (isExtreme(x) ? x.toExponential(2) : Math.abs(x) >= 1000 ? count(x) : roughFormat.format(x));
 
+// tenths is for a mean of counts.
+const tenths = (x) => (x >= 100 ? count(x) : x.toFixed(1));
+
 // alike returns a format that gives each of the numbers as many decimals as the longest has, so that they line up.
 function alike(numbers) {
   if (numbers.some(isExtreme)) return number;

@@ -39,7 +39,7 @@ function drawCards(view, families, timeline, chosen, choose) {
         html("span", { class: "card-share" }, bar(family.share, percent(family.share), { family: family.name }))),
       html("span", { class: "card-figures" },
         html("span", {}, extent(family)),
-        figure("spread", rough(family.spread)),
+        figure("spread", tenths(family.spread)),
         view.goal && [figure(holdsBest ? "best of all" : "best", number(family.best)), figure("mean", number(family.mean))]),
       family.marks.length > 0 && html("span", { class: "chips" }, family.marks.slice(0, MARKS_ON_A_CARD).map(assignment)));
     button.style.borderLeftColor = css(familyColour(family.name));
@@ -85,8 +85,8 @@ function drawFamily(marksTable, view, timeline, name, visit) {
   }
   const { core } = family;
   refill(byId("family"), html("p", {},
-    `It has ${extent(family)}. At least ${percent(view.agreement)} of them agree on ${counted(family.consistent, "variable")}`,
-    core ? `, and its exact core of ${counted(core.size, "row")} on ${count(core.consistent)}. ` : ". ",
+    `It has ${extent(family)}. At least ${percent(view.agreement)} of them agree on ${counted(family.consistent, "variable")}. `,
+    core && `Its exact core has ${counted(core.size, "row")}, which all agree on ${count(core.consistent)}. `,
     "Its most typical row is ", userText(family.exemplar), view.goal && [", and its best is ", userText(family.bestMember)], "."));
   refill(byId("family-lists"), patternChips("family", "Agreed at", view.matrix, family), memberChips("family", view.matrix, family));
 }

@@ -111,14 +111,23 @@ class HeatMap {
     const namesHeight = named ? Math.min(12 + 6.5 * longestName, 96) : 4;
     const pen = this.#resize(GUTTER + width, RULER + height + namesHeight, zoomed ? 1 : devicePixelRatio);
     pen.translate(GUTTER, RULER);
-    pen.imageSmoothingEnabled = this.#cell.width * devicePixelRatio < 1;
+    pen.imageSmoothingEnabled = false;
+    const picture = this.#narrowed(Math.ceil(width * devicePixelRatio));
     for (const [first, length] of [[0, this.#grouped], [this.#grouped, rows - this.#grouped]]) {
-      if (length > 0) pen.drawImage(this.#picture, 0, first, columns, length, 0, this.#top(first), width, length * this.#cell.height);
+      if (length > 0) pen.drawImage(picture, 0, first, picture.width, length, 0, this.#top(first), width, length * this.#cell.height);
     }
     this.#drawBands(pen, width);
     if (this.#chosen) this.#drawMarks(pen);
     if (named) this.#drawNames(pen, height + 6);
     if (this.#cursor) this.#drawCursor(pen, width, height);
+  }
+
+  // narrowed blends columns that share a pixel. It is a step of its own, so that rows stay sharp.
+  #narrowed(width) {
+    if (width >= this.#picture.width) return this.#picture;
+    const narrow = Object.assign(document.createElement("canvas"), { width, height: this.#picture.height });
+    Object.assign(narrow.getContext("2d"), { imageSmoothingQuality: "high" }).drawImage(this.#picture, 0, 0, width, narrow.height);
+    return narrow;
   }
 
   #resize(width, height, density) {

@@ -118,7 +118,7 @@ class HistoryPanel {
     const index = timeline.indexOf(shown);
     const held = timeline.moments[index].number === shown;
     for (const chart of this.#charts) chart.moveCursor(timeline.position(index));
-    for (const { field, element } of this.#readings) element.textContent = (field === "diversity" ? rough : number)(timeline.moments[index][field]);
+    for (const { field, element } of this.#readings) element.textContent = (field === "diversity" ? tenths : number)(timeline.moments[index][field]);
     const phrase = held ? timeline.phrase(index) : `before ${timeline.phrase(index)}`;
     byId("step").max = timeline.pictured.length - 1;
     byId("step").value = this.#stopNearest((number) => Math.abs(number - shown));

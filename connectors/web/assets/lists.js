@@ -1,7 +1,7 @@
 // Lists of names, and sortable tables. A long one starts short, and has a button that shows all of it.
 
 const SHORT_LIST = 40;
-const SHORT_TABLE = 100;
+const SHORT_TABLE = 50;
 
 // expanded has the keys of the lists that show all their entries. It outlasts their elements, which each result replaces.
 const expanded = new Set();

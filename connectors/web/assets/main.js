@@ -146,6 +146,7 @@ async function load() {
   const chosenMeanwhile = summary.handle !== state.handle;
   if (chosenMeanwhile || newest === state.newest) return;
   Object.assign(state, { newest, timeline: newest.history && new Timeline(newest, listing, source.live) });
+  if (state.timeline) assignTints(state.timeline);
   drawHistory();
   await loadStep();
 }
@@ -173,6 +174,7 @@ async function poll() {
 addEventListener("hashchange", () => {
   Object.assign(state, { handle: location.hash.slice(1), step: undefined, family: undefined, setIndex: undefined });
   comparison.reset();
+  forgetTints();
   if (state.listing) drawListing();
   attempt(load);
 });

@@ -49,17 +49,18 @@ function drawMuller(frame, height, timeline, chosen) {
   chart.shape([point(0, 0), point(timeline.last, 0), point(timeline.last, 1), point(0, 1)], { class: "outliers" }, "outliers");
 
   const bands = stackBands(timeline);
-  const anyChosen = timeline.named.has(chosen);
+  const outlineOf = (edges) => [...edges.map(({ index, top }) => point(index, top)), ...edges.toReversed().map(({ index, bottom }) => point(index, bottom))];
   for (const { lineage: { name, parent }, edges } of bands) {
-    const outline = [...edges.map(({ index, top }) => point(index, top)), ...edges.toReversed().map(({ index, bottom }) => point(index, bottom))];
-    const colour = anyChosen && name !== chosen ? faded(familyColour(name)) : familyColour(name);
-    chart.shape(outline, { class: bands.length > 60 ? "band thin" : "band", fill: css(colour), "data-family": name }, parent ? `${name}, from ${parent}` : name);
+    const attributes = { class: bands.length > 60 ? "band thin" : "band", fill: css(familyColour(name)), "data-family": name };
+    chart.shape(outlineOf(edges), attributes, parent ? `${name}, from ${parent}` : name);
   }
+  const outlined = bands.find(({ lineage }) => lineage.name === chosen);
+  if (outlined) chart.shape(outlineOf(outlined.edges), { class: "outline" }, chosen);
   const reach = Math.floor((14 * timeline.last) / frame.clientWidth + 0.6);
   for (const { lineage: { name }, edges } of bands) {
     const { edge, room, middle = edge.top } = captionPlace(edges, reach);
     const fits = room * height >= 15;
-    if (fits || name === chosen) chart.caption(point(edge.index, middle), abridged(name, 12), !fits ? "label" : anyChosen && name !== chosen ? "faint" : "");
+    if (fits || name === chosen) chart.caption(point(edge.index, middle), abridged(name, 12), fits ? css(familyColour(name)) : undefined);
   }
   return chart;
 }

@@ -53,7 +53,7 @@ function drawFacts(view, objective) {
     fact("Variables", count(view.variables)),
     !front && view.familyCount === null && fact("Rows covered", percent(view.rows - view.uncovered, view.rows), view.uncovered && `${count(view.uncovered)} left`),
     !view.familyCount && fact("Backbone", count(view.backbone), "", "The variables on which all rows agree"),
-    view.diversity !== undefined && fact("Diversity", rough(view.diversity), "", "The mean number of variables in which two rows differ"),
+    view.diversity !== undefined && fact("Diversity", tenths(view.diversity), "", "The mean number of variables in which two rows differ"),
     view.best !== null && fact(`Best ${objective}`, number(view.best)),
     view.mean !== undefined && fact(`Mean ${objective}`, number(view.mean)));
 }
@@ -73,7 +73,9 @@ function drawSampleNote({ matrix, rows, variables }) {
     matrix.names.length < variables && `${count(matrix.names.length)} of ${count(variables)} variables`,
   ].filter(Boolean);
   say("sample-note",
-    cuts.length > 0 && `This is a sample of ${cuts.join(" and ")}, in which small groups get more than their share. All counts are over the whole matrix.`,
+    cuts.length > 0 && `This is a sample of ${cuts.join(" and ")}. All counts are over the whole matrix.`,
+    matrix.ids.length < rows && "Small groups get more than their share of the rows.",
+    matrix.names.length < variables && "Variables that tell groups apart are favoured.",
     matrix.weights && "Each row is drawn once, whatever its weight.");
 }
 

@@ -23,6 +23,7 @@ class Timeline {
       const lineage = { ...rest, first: indexes[0], last: indexes.at(-1), children: [], ancestor: earlier.get(rest.parent) };
       lineage.shares = new Map(indexes.map((index, i) => [index, shares[i]]));
       lineage.peak = Math.max(...shares);
+      lineage.area = shares.reduce((sum, share) => sum + share);
       (lineage.ancestor?.children ?? roots).push(lineage);
       earlier.set(lineage.name, lineage);
     }

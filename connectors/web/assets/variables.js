@@ -24,6 +24,7 @@ function drawCommon(table, view) {
   if (!show("common-panel", view.common && view.familyCount > 1)) return;
   say("common-lead", sharing(view));
   refill(byId("shared"), patternChips("shared", "In all families at", view.matrix, view.shared));
+  if (!show("common-part", view.common.total > 0)) return;
   drawHeld(table, "common", view.common, view, "Families", view.familyCount,
     "A bare majority of families often agrees by luck. A value that many families hold but few rows have is one that plain frequencies miss.");
 }
@@ -40,7 +41,7 @@ function drawAssociations(table, view, objective) {
       : !first ? "Too little varies among these rows to tell."
         : beyondLuck === 0 ? "No assignment goes with it more than luck would explain. These come closest."
           : ["Rows with ", assignment(first), ` have a mean ${objective} that is ${rough(first.difference)} ${better} than the other rows'. `,
-            `${beyondLuck === 1 ? "Only this assignment goes" : `${count(beyondLuck)} assignments go`} with it more than shuffled values would.`]);
+            `${beyondLuck === 1 ? "Only this assignment goes" : `In all, ${count(beyondLuck)} assignments go`} with it more than shuffled values would.`]);
   const within = ({ withinFamilies }) => (withinFamilies === null ? "–" : rough(withinFamilies).replace("-", "−"));
   table.update([
     { ...nameColumn("Assignment"), cell: assignment },
