@@ -18,7 +18,7 @@ func (s *ReferenceSet) Stage() *ReferenceSet {
 // The outcome is as if they had been added to s now: rows that came by AddAt keep their arrivals,
 // and those of a set that was filled by Add alone arrive after all rows of s.
 func (s *ReferenceSet) Merge(other *ReferenceSet) error {
-	if other.Len() == 0 {
+	if other.Len() == 0 && !other.weighted {
 		return nil
 	}
 	if other == s || other.retention != s.retention || s.names != nil && !slices.Equal(s.names, other.names) {
