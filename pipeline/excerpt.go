@@ -17,7 +17,9 @@ import (
 //	from      the offset at which the excerpt before it ended, or 0
 //	shares    list of (rows seen, variables, list of names, has weights, list of rows,
 //	          has a doubt, and then its time, its position and its set)
-var excerptFormat = framed.Format{Magic: "quasi excerpt\n", Version: 1}
+//
+// It has the version of checkpoints, which says how rows are stored. The first is 2.
+var excerptFormat = framed.Format{Magic: "quasi excerpt\n", Version: stateFormat.Version}
 
 // An excerpt is what the records of one partition, from one offset up to another, add to a population.
 type excerpt struct {

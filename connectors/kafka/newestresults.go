@@ -27,7 +27,7 @@ func (p place) before(other place) bool {
 // A heldResult is what labelling needs of a result.
 type heldResult struct {
 	place
-	// Result lacks its clusters and the members of its families.
+	// Result is cut down to about what labelers read, since there may be very many populations.
 	*schemas.Result
 
 	// idle has the labelers that no partition is using just now.
@@ -36,9 +36,10 @@ type heldResult struct {
 }
 
 func holdResult(result *schemas.Result, at place) *heldResult {
-	result.Clusters = nil
+	result.Clusters, result.Determined, result.Common, result.Blocks, result.Backbone = nil, nil, nil, nil, ""
 	for i := range result.Families {
-		result.Families[i].Members, result.Families[i].Flipped = nil, nil
+		f := &result.Families[i]
+		f.Members, f.Flipped, f.Marks, f.Consensus, f.Pattern = nil, nil, nil, "", ""
 	}
 	return &heldResult{place: at, Result: result}
 }

@@ -82,6 +82,9 @@ func (s *Source) Check(config *pipeline.Config) error {
 	if s.division == perKey && !config.PerKey {
 		return errors.New("the source divides the topic by key, so the pipeline needs PerKey too")
 	}
+	if s.config.Spread != config.Spread {
+		return errors.New("the source and the pipeline need Spread both, or neither")
+	}
 	return nil
 }
 
