@@ -79,18 +79,7 @@ func TestFaults(t *testing.T) {
 			// Each fault strikes an instance that is at work, at any point between two checkpoints.
 			victims := awaitWorkers(random, pairs...)
 			time.Sleep(time.Duration(random.Int64N(int64(500 * time.Millisecond))))
-			switch fault {
-			case "kill":
-				for _, victim := range victims {
-					victim.restart()
-				}
-			case "freeze":
-				freeze(victims)
-			case "broker":
-				j.broker.Kill(round % nodes)
-				time.Sleep(faultSession)
-				j.broker.Revive(t, round%nodes)
-			}
+			strike(j, fault, victims, round%nodes)
 		}
 		t.Logf("each job has had %d faults", (round+1)*len(faults))
 		if deadline, ok := t.Deadline(); ok && time.Until(deadline) < 2*time.Since(began)/time.Duration(round+1) {
@@ -144,7 +133,7 @@ func checkPerTopic(t *testing.T, p *pair, input *feed) {
 	born := map[string]schemas.Step{}
 	for _, record := range published {
 		result := parseResult(t, record.Value)
-		if want := input.freshResult(result); !bytes.Equal(record.Value, want) {
+		if want := input.freshResult(result, p.retention); !bytes.Equal(record.Value, want) {
 			t.Fatalf("published\n%s\nbut the input up to its offsets gives\n%s", record.Value, want)
 		}
 		if p.exactlyOnce && !follows(result.Offsets, last.Offsets) {
@@ -191,7 +180,9 @@ type pair struct {
 	job
 	group, output string
 	exactlyOnce   bool
-	instances     [2]*instance
+	// retention is that of the flags, where the topic is one population.
+	retention kernel.Retention
+	instances []*instance
 }
 
 type instance struct {
@@ -200,14 +191,12 @@ type instance struct {
 }
 
 func newPair(j job, name string, flags []string, exactlyOnce bool) *pair {
-	p := &pair{job: j, group: j.group() + "-" + name, output: j.broker.Topic(j, 1), exactlyOnce: exactlyOnce}
+	p := &pair{job: j, group: j.group() + "-" + name, output: j.broker.Topic(j, 1), exactlyOnce: exactlyOnce, retention: perTopicRetention}
 	launch := func() *process {
 		return j.stream(append([]string{"--group", p.group, "--to", j.broker.URL(p.output), fmt.Sprint("--exactly-once=", exactlyOnce),
 			"--session-timeout", faultSession.String(), "--checkpoint-every", "300ms", "--log-level", "debug"}, flags...)...)
 	}
-	for i := range p.instances {
-		p.instances[i] = &instance{launch(), launch}
-	}
+	p.instances = []*instance{{launch(), launch}, {launch(), launch}}
 	return p
 }
 
@@ -238,6 +227,22 @@ func awaitWorkers(random *rand.Rand, pairs ...*pair) (workers []*instance) {
 	return workers
 }
 
+// strike kills or freezes the victims, or crashes that node of the cluster.
+func strike(j job, fault string, victims []*instance, node int) {
+	switch fault {
+	case "kill":
+		for _, victim := range victims {
+			victim.restart()
+		}
+	case "freeze":
+		freeze(victims)
+	case "broker":
+		j.broker.Kill(node)
+		time.Sleep(faultSession)
+		j.broker.Revive(j, node)
+	}
+}
+
 func (i *instance) restart() {
 	if i.kill(); i.command.ProcessState.Exited() {
 		i.t.Fatalf("an instance ended by itself: %v", i.command.ProcessState)
@@ -259,12 +264,16 @@ func freeze(instances []*instance) {
 // finish waits until all input is read, stops the instances, and returns what they published.
 func (p *pair) finish(t *testing.T) []*kgo.Record {
 	job{t, p.broker, p.topic}.awaitCheckpoint(p.group)
-	for _, i := range p.instances {
+	stopAll(t, p.instances)
+	return p.broker.Committed(t, p.output)
+}
+
+func stopAll(t *testing.T, instances []*instance) {
+	for _, i := range instances {
 		i.t = t
 		i.awaitLog("starting") // only then does it catch the signal
 		i.stop()
 	}
-	return p.broker.Committed(t, p.output)
 }
 
 // moveLeaders keeps giving every partition another leader, the groups' coordinator included, and counts the moves.

@@ -101,13 +101,13 @@ func (f *feed) send(key int, value []byte, rows kernel.Batch) {
 
 // freshResult computes a result again from its offsets with the kernel alone, one partition after the other.
 // It keeps the families' names, which depend on the results before.
-func (f *feed) freshResult(published *schemas.Result) []byte {
+func (f *feed) freshResult(published *schemas.Result, retention kernel.Retention) []byte {
 	offsets := published.Offsets
 	from := schemas.Provenance{Offsets: offsets, Ended: published.Ended}
 	for _, family := range published.Families {
 		from.Lineages = append(from.Lineages, schemas.Lineage{Name: family.Name, Born: family.Born, Parent: family.Parent})
 	}
-	set := must(kernel.NewReferenceSet(perTopicRetention))
+	set := must(kernel.NewReferenceSet(retention))
 	for partition, log := range f.logs {
 		arrival := kernel.Arrival{Partition: int32(partition)}
 		for _, m := range log[:offsets[arrival.Partition]] {
