@@ -31,7 +31,7 @@ var runs = []string{"north", "south"}
 // Then a result is repeated, as it is after a crash of quasi. The advice must show neither.
 func TestKafkaStreamsOnBothSides(t *testing.T) {
 	testenv.Tool(t, "kcat")
-	c := cluster{t, testbroker.Start(t, testbroker.Options{})}
+	c := cluster{t, testbroker.SharedReal(t)}
 	for _, topic := range []string{"evaluations", "solutions", "clusters", "advice"} {
 		if err := c.CreateTopic(topic, 2); err != nil {
 			t.Fatal(err)
