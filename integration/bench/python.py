@@ -10,12 +10,13 @@ import statistics
 import subprocess
 import time
 from collections.abc import Callable
+from typing import IO, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 import quasi
-from quasi._pipe import Encoder, stream_arguments
+from quasi._pipe import END_OF_STREAM, Encoder, stream_arguments
 from quasi._table import encode, to_table
 
 FAMILIES = 5
@@ -55,14 +56,16 @@ def bench_update(rounds: int = 300) -> None:
         subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as stream,
     ):
 
+        questions, answers = cast(IO[bytes], stream.stdin), cast(IO[bytes], stream.stdout)
+
         def round_trip(i: int) -> bytes:
-            assert stream.stdin and stream.stdout
-            stream.stdin.write(pieces[i])
-            stream.stdin.flush()
-            return stream.stdout.readline()
+            questions.write(pieces[i])
+            questions.flush()
+            return answers.readline()
 
         stretch = "`Monitor.update`, 100 × 1,000, against the bare round trip"  # noqa: RUF001
         compare(stretch, 2, rounds, lambda i: monitor.update(populations[i], objective), round_trip)
+        questions.write(END_OF_STREAM)
 
 
 def bench_analyze(rounds: int = 60) -> None:

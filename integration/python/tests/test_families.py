@@ -99,6 +99,16 @@ def test_a_stored_result_predicts_but_has_no_labels(tmp_path):
         result.labels  # noqa: B018
 
 
+def test_names_that_look_like_json_change_nothing(tmp_path):
+    names = [f'{j}"common":[{{"against":1}}],"determined":[{{\\' for j in range(120)]
+    table = pd.DataFrame(POPULATION, columns=names)
+    table.to_parquet(tmp_path / "rows.parquet")
+    printed = quasi.Result.from_json(subprocess.check_output(["quasi", "analyze", tmp_path / "rows.parquet"]))
+    assert printed.common
+    assert printed.determined
+    assert quasi.analyze(table) == printed
+
+
 def test_a_pickled_result_is_whole():
     result = quasi.analyze(frame())
     restored = pickle.loads(pickle.dumps(result))

@@ -16,7 +16,7 @@ from ._handle import Handle
 from ._history import History
 from ._labels import KnownRows
 from ._pattern import Seed
-from ._pipe import Encoder, Pipe, stream_arguments
+from ._pipe import END_OF_STREAM, Encoder, Pipe, stream_arguments
 from ._result import Goal, Result, from_output, parse
 from ._settings import Analysis, check
 from ._table import OBJECTIVE, WEIGHT, to_bits, to_objective, to_table, to_weights
@@ -226,23 +226,26 @@ class _Series:
         self.pipe = Pipe(settings)
         self.settings = settings
         self._encoder = Encoder()
-        self._sent = tempfile.TemporaryFile()  # noqa: SIM115
+        # The command of a report moves the position in this file, and a forked process inherits it: so no buffer.
+        self._sent = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._sent.close)
 
     def ask(self, table: pa.Table) -> bytes:
         piece = self._encoder.encode(table)
         line = self.pipe.ask(piece)
         self._sent.write(piece)
-        self._sent.flush()  # a forked process must not inherit a buffer to write out
         return line
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Run the same generations through a second command. Results depend on nothing else, so they are the same."""
-        self._sent.seek(0)
+        end = self._sent.tell()
         try:
+            self._sent.write(END_OF_STREAM)
+            self._sent.seek(0)
             _command.run(stream_arguments({**self.settings, "listen": None, "report": path}), self._sent)
         finally:
-            self._sent.seek(0, os.SEEK_END)
+            self._sent.truncate(end)
+            self._sent.seek(end)
 
 
 class _BlockFinder:

@@ -19,7 +19,7 @@ from ._handle import Handle
 
 _EXIT_SECONDS = 60  # an idle child has at most a report left to write
 _KEPT_NOTES = 20
-_END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"  # without Arrow's marker, the command takes its input for cut short
+END_OF_STREAM = b"\xff\xff\xff\xff\0\0\0\0"  # without Arrow's marker, the command takes its input for cut short
 
 
 def stream_arguments(settings: Mapping[str, object]) -> list[str]:
@@ -118,7 +118,7 @@ class Pipe(Handle):
 
 def _end(process: "subprocess.Popen[bytes]", answers: IO[bytes]) -> int:
     with contextlib.suppress(OSError), cast(IO[bytes], process.stdin) as questions:
-        questions.write(_END_OF_STREAM)
+        questions.write(END_OF_STREAM)
     try:
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(_EXIT_SECONDS)

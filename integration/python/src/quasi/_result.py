@@ -15,6 +15,7 @@ from ._family import Common, Family, build_family
 from ._pattern import Document as Document
 from ._pattern import Pattern, Seed, Step, checked, spell
 from ._recipe import Recipe
+from ._text import Compressed, without_long_lists
 
 Goal: TypeAlias = Literal["maximize", "minimize"]
 
@@ -24,7 +25,7 @@ _VERSION = 1
 class _Origin:
     """What a result was made from. These are no fields of it, so they do not count when results are compared."""
 
-    _json: bytes = b""
+    _json: Compressed | None = None
     _rows: _labels.Rows | None = None
 
 
@@ -89,7 +90,9 @@ class Result(_Origin):
         """
         _settings.check(settings, _settings.Reading)
         self._check_families()
-        return _labels.predict(self._json, self.families, self.names, population, settings)
+        if self._json is None:
+            raise QuasiError("only a result that quasi gave can predict, and not a changed copy of one")
+        return _labels.predict(bytes(self._json), self.families, self.names, population, settings)
 
     def to_frame(self) -> Any:
         """Return a pandas frame with a row for each family, or for each cluster under families="off"."""
@@ -151,18 +154,19 @@ def build(document: Document) -> Result:
         result = Result(**_fields(document), determined=determined, common=common)
     except (AttributeError, KeyError, TypeError) as error:
         raise ValueError(f"the result is damaged: {error!r}") from error
-    vars(result)["_json"] = json.dumps(document).encode()
+    vars(result)["_json"] = Compressed(json.dumps(document).encode())
     return result
 
 
 def from_output(line: bytes, rows: _labels.Rows) -> Result:
     """Turn a line that the command has just printed for these rows into a Result."""
+    text = Compressed(line)
     result = Result(
-        **_fields(parse(line)),
-        determined=partial(_read_entries, line, "determined", Determined),
-        common=partial(_read_entries, line, "common", Common),
+        **_fields(parse(without_long_lists(line))),
+        determined=partial(_read_entries, text, "determined", Determined),
+        common=partial(_read_entries, text, "common", Common),
     )
-    vars(result).update(_json=line, _rows=rows)
+    vars(result).update(_json=text, _rows=rows)
     return result
 
 
@@ -203,5 +207,5 @@ def _entries(entries: list[Document] | None, kind: type[Any]) -> tuple[Any, ...]
     return tuple(kind(*[entry[key] for key in keys]) for entry in entries or ())
 
 
-def _read_entries(line: bytes, key: str, kind: type[Any]) -> tuple[Any, ...]:
-    return _entries(json.loads(line).get(key), kind)
+def _read_entries(text: Compressed, key: str, kind: type[Any]) -> tuple[Any, ...]:
+    return _entries(json.loads(bytes(text)).get(key), kind)
