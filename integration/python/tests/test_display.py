@@ -94,6 +94,16 @@ def test_a_history_plots_shares_objective_and_diversity(history):
     assert diversity.lines[0].get_ydata().tolist() == [result.diversity for result in history]
 
 
+def test_steps_without_a_feasible_solution_leave_a_gap():
+    with quasi.Monitor(minimize=True) as monitor:
+        for value in (np.inf, 7, 5):
+            monitor.update(families(30, 40, 2), [value] * 30)
+    assert repr(monitor.history).endswith("best 5>")
+    _, objective, diversity = monitor.history.plot()
+    assert objective.lines[0].get_ydata() == pytest.approx([np.nan, 7, 5], nan_ok=True)
+    assert np.isnan(diversity.lines[0].get_ydata()).tolist() == [True, False, False]
+
+
 def test_little_or_nothing_can_be_shown_too():
     noise = np.random.default_rng(1).random((100, 80)) < 0.5
     history = quasi.analyze(noise, by=["$\\early$"] * 100)

@@ -201,7 +201,15 @@ def test_a_child_that_dies_is_an_error(tmp_path):
     monitor.report(tmp_path / "report.html")
 
 
-def test_an_interrupted_update_never_gives_a_later_one_its_answer():
+@pytest.fixture
+def interruptible():
+    """A shell makes its background jobs ignore Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_an_interrupted_update_never_gives_a_later_one_its_answer(interruptible):
     with quasi.Monitor() as monitor:
         monitor.update(POPULATION)
         (child,) = children()

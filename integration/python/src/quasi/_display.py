@@ -122,7 +122,8 @@ def summarize_history(results: Sequence["Result"]) -> str:
         names = {family.name for result in results for family in result.families}
         text += f", {_count(len(names), 'family', 'families')} in all, {len(results[-1].families)} at the end"
     if values := [result.best for result in results if result.best is not None]:
-        text += f", best {min(values) if results[0].goal == 'minimize' else max(values):.10g}"
+        minimized = any(result.goal == "minimize" for result in results)  # a step without rows has no goal
+        text += f", best {min(values) if minimized else max(values):.10g}"
     return text
 
 

@@ -49,7 +49,7 @@ def plot_history(results: Sequence["Result"]) -> Any:
     if not results:
         raise ValueError("the history has no steps to plot yet")
     curves = {"objective": ("best", "mean"), "diversity": ("diversity",)}
-    if results[0].goal is None:
+    if all(result.best is None for result in results):
         del curves["objective"]
     _, panels = optional("matplotlib.pyplot", "plot").subplots(
         1 + len(curves), sharex=True, figsize=(9, 6), height_ratios=[3] + [1] * len(curves), layout="constrained"
@@ -58,7 +58,7 @@ def plot_history(results: Sequence["Result"]) -> Any:
     _draw_shares(panels[0], places, results)
     for axes, (label, keys) in zip(panels[1:], curves.items(), strict=True):
         for key in keys:
-            values = np.array([getattr(result, key) for result in results], np.float64)
+            values = np.array([getattr(result, key) if result.rows else None for result in results], np.float64)
             axes.plot(places, values, label=key, marker="o" if len(results) == 1 else None)
         axes.set_ylabel(label)
         if len(keys) > 1:
