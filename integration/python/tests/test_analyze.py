@@ -69,10 +69,18 @@ def test_paths_give_what_their_table_gives(tmp_path, monkeypatch):
     assert quasi.analyze([sample, "--like a flag.csv"], minimize="cost").rows == 2 * expected.rows
 
 
+def test_the_form_of_a_file_can_be_given(tmp_path):
+    np.savetxt(tmp_path / "columns.txt", PAPER[:5].T, fmt="%d", delimiter=";")
+    result = quasi.analyze(tmp_path / "columns.txt", transpose=True, separator=";", header="no")
+    assert (result.rows, result.variables) == (5, 12)
+
+
 def test_a_table_takes_values_beside_it():
-    frame = pd.DataFrame(families(60, 40, 2), columns=["objective", "weight", *range(38)])
+    frame = pd.DataFrame(families(60, 40, 2))
     beside = {"maximize": np.arange(60), "weights": np.arange(60) + 1}
-    assert quasi.analyze(frame, **beside) == quasi.analyze(frame.to_numpy(), names=frame.columns, **beside)
+    expected = quasi.analyze(frame.to_numpy(), names=frame.columns, **beside)
+    assert quasi.analyze(frame, **beside) == expected
+    assert quasi.analyze(frame.assign(objective=0.5, weight=2.5), **beside) == expected
 
 
 @pytest.mark.parametrize("form", [sparse.csr_matrix, sparse.csc_array, sparse.coo_array, sparse.dok_array])
@@ -91,10 +99,10 @@ def test_a_weight_counts_as_copies():
 
 def test_by_gives_a_history_in_natural_order():
     population, steps = families(120, 100, 2), np.repeat([10, 9, 2], 40)
-    history = quasi.analyze(population, by=steps)
+    history = quasi.analyze(population, by=steps, names=range(100))
     assert [(result.step, result.rows) for result in history] == [(2, 40), (9, 40), (10, 40)]
     assert len({family.name for result in history for family in result.families}) == 2
-    assert history == quasi.analyze(pd.DataFrame(population).add_prefix("x").assign(generation=steps), by="generation")
+    assert history == quasi.analyze(pd.DataFrame(population).assign(generation=steps), by="generation")
 
 
 def test_blocks_are_the_variables_that_move_together():
@@ -140,6 +148,7 @@ def test_settings_of_the_environment_do_not_apply(monkeypatch):
         ({"maximize": "fitness"}, ValueError, "an array has no column 'fitness'"),
         ({"weights": [1] * 11 + [-1]}, ValueError, "solution 11 has the weight -1"),
         ({"weights": [1, 2]}, ValueError, "12 solutions need one weight each"),
+        ({"transpose": True}, ValueError, "transpose is a setting for files"),
         ({"by": [1, 2]}, ValueError, "12 solutions need one step each"),
         ({"population": "absent.csv"}, quasi.QuasiError, "absent.csv"),
         ({"population": "absent.csv", "weights": [1]}, ValueError, "name their columns"),

@@ -51,12 +51,26 @@ def test_labels_follow_the_rows_whatever_their_ids(ids, tmp_path):
     check(quasi.analyze(tmp_path / "rows.csv", id="id").labels)
 
 
-def test_a_row_of_weight_zero_has_a_label_too():
-    weights = np.arange(94) > 0
-    for population in (POPULATION, frame()):
-        labels = quasi.analyze(population, weights=weights).labels
-        assert labels[0] == -1
-        assert same_groups(labels[1:], TRUTH[1:])
+@pytest.mark.parametrize(
+    ("settings", "weights"), [({"capacity": 60}, None), ({}, np.arange(94) > 5)], ids=["no room", "no weight"]
+)
+def test_a_row_outside_the_reference_set_gets_the_family_that_it_fits(settings, weights):
+    with quasi.Monitor(**settings) as monitor:
+        results = [monitor.update(POPULATION, weights=weights)]
+    results += [quasi.analyze(population, weights=weights, **settings) for population in (POPULATION, frame())]
+    for result in results:
+        assert result.rows < 94
+        check(result.labels)
+
+
+def test_genes_with_many_values_become_variables():
+    random = np.random.default_rng(1)
+    genes = random.integers(5, size=(3, 30))[np.arange(90) % 3]
+    genes = np.where(random.random(genes.shape) < 0.05, random.integers(5, size=genes.shape), genes)
+    result = quasi.analyze(genes, one_hot=True)
+    assert f"x0={genes[0, 0]}" in result.names
+    assert same_groups(result.labels, np.arange(90) % 3)
+    assert result.predict(genes[::-1], one_hot=True).tolist() == result.labels[::-1].tolist()
 
 
 def test_each_step_labels_its_own_rows():

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ._history import History
 from ._input import Column, to_input
 from ._labels import rows_of
-from ._result import Result, from_output
+from ._result import Result, from_output, set_rows
 from ._settings import Settings, check
 
 
@@ -53,7 +53,10 @@ def analyze(
     Bad input raises ValueError, and a refusal of the command QuasiError.
     """
     check(settings, Settings)
-    source = to_input(population, maximize=maximize, minimize=minimize, weight=weights, by=by, ids=ids, names=names)
-    rows = rows_of(source, settings)
-    results = [from_output(line, rows) for line in source.run("analyze", settings).splitlines()]
+    columns = {"maximize": maximize, "minimize": minimize, "weight": weights, "by": by}
+    source = to_input(population, settings, **columns, ids=ids, names=names)
+    results = [from_output(line) for line in source.run("analyze", settings).splitlines()]
+    rows = rows_of(source, settings, held=results[0].rows)
+    for result in results:
+        set_rows(result, rows)
     return results[0] if by is None else History(results)

@@ -10,7 +10,8 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from . import _command
-from ._table import OBJECTIVE, WEIGHT, encode, to_objective, to_table, to_weights
+from ._settings import FileForm
+from ._table import OBJECTIVE, WEIGHT, encode, to_genes, to_objective, to_table, to_weights
 
 Column: TypeAlias = ArrayLike | str | None
 """A value for each solution, or the name of the column that holds them."""
@@ -40,6 +41,7 @@ class Input:
 
 def to_input(
     population: Any,
+    settings: Mapping[str, object],
     *,
     maximize: Column = None,
     minimize: Column = None,
@@ -63,13 +65,15 @@ def to_input(
             raise ValueError("a file brings its own objective values, weights and steps: name their columns")
         return Input(paths, columns=named, folder=os.getcwd())
 
+    if misplaced := [name for name in FileForm.__annotations__ if settings.get(name)]:
+        raise ValueError(f"{misplaced[0]} is a setting for files, not for an array or a table")
     known_ids = None
     if is_table(population):
         table = from_frame(population)
     elif named:
         raise ValueError(f"an array has no column {min(named.values())!r}: give the values themselves")
     else:
-        table = to_table(population, ids=ids, names=names)
+        table = (to_genes if settings.get("one_hot") else to_table)(population, ids=ids, names=names)
         known_ids = range(len(table)) if ids is None else table["id"].to_pylist()
     for flag, values in listed.items():
         name, cells = _to_column(flag, values, len(table))

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,36 +18,56 @@ from ._input import Input, is_table, to_input, to_paths
 from ._pattern import Document, Step
 from ._table import is_sparse, to_bits
 
+if TYPE_CHECKING:
+    from ._result import Result
+
 OUTLIER = -1
 
 
 class Rows(Protocol):
     """The input of a result."""
 
-    def labels(self, families: Sequence[Family], step: Step | None) -> NDArray[np.intp]:
-        """Return the index into families of each row of the step."""
+    def labels(self, result: "Result") -> NDArray[np.intp]:
+        """Return the index into the result's families of each row of its step."""
 
 
 @dataclass(frozen=True)
 class KnownRows:
-    """Rows whose ids are known, and all different."""
+    """Rows whose ids are known and all different, so that the families' members tell their labels."""
 
     ids: Sequence[str] | range
 
-    def labels(self, families: Sequence[Family], step: Step | None) -> NDArray[np.intp]:
-        index = {member: i for i, family in enumerate(families) for member in family.members}
+    def labels(self, result: "Result") -> NDArray[np.intp]:
+        index = {member: i for i, family in enumerate(result.families) for member in family.members}
         return np.array([index.get(str(row), OUTLIER) for row in self.ids], np.intp)
 
 
 @dataclass(frozen=True)
+class PartlyHeldRows(KnownRows):
+    """A generation of which the reference set held only a part. The other feasible rows get the family they fit."""
+
+    feasible: NDArray[np.intp]
+    packed: NDArray[np.uint8]
+    """The bits of each feasible row."""
+
+    def labels(self, result: "Result") -> NDArray[np.intp]:
+        labels = super().labels(result)
+        if result.families:
+            rest = labels[self.feasible] == OUTLIER
+            bits = np.unpackbits(self.packed[rest], axis=1, count=result.variables)
+            labels[self.feasible[rest]] = result.predict(bits)
+        return labels
+
+
+@dataclass(frozen=True)
 class RereadRows:
-    """Rows whose ids and steps only the command can tell. It reads them again when labels are first asked for."""
+    """Rows of which only the command can tell. It reads them again when labels are first asked for."""
 
     source: Input
     settings: Mapping[str, object]
 
-    def labels(self, families: Sequence[Family], step: Step | None) -> NDArray[np.intp]:
-        rows = self._steps[step]
+    def labels(self, result: "Result") -> NDArray[np.intp]:
+        rows, families = self._steps[result.step], result.families
         labelled = {(row["id"], row["family"]) for row in rows}
         if not all((member, family.name) in labelled for family in families for member in family.members):
             raise QuasiError("the input has changed since it was analysed: analyse it again")
@@ -61,26 +81,34 @@ class RereadRows:
         return steps
 
 
-def rows_of(source: Input, settings: Mapping[str, object]) -> Rows:
+def rows_of(source: Input, settings: Mapping[str, object], held: int) -> Rows:
+    """Return the rows of an analysis whose reference set held that many."""
     ids = source.ids
-    if ids is None or "by" in source.columns or not (isinstance(ids, range) or len(set(ids)) == len(ids)):
+    if ids is None or "by" in source.columns or len(ids) != held:
         return RereadRows(source, settings)
-    return KnownRows(ids)
+    return KnownRows(ids) if isinstance(ids, range) or len(set(ids)) == held else RereadRows(source, settings)
+
+
+def generation_rows(bits: NDArray[np.bool_], feasible: NDArray[np.intp], held: int) -> Rows:
+    """Return the rows of a monitor's step, in which each feasible one had its position as its id."""
+    if len(feasible) == held:
+        return KnownRows(range(len(bits)))
+    return PartlyHeldRows(range(len(bits)), feasible, np.packbits(bits[feasible], axis=1))
 
 
 def predict(
     result: bytes, families: Sequence[Family], names: Sequence[str], population: Any, settings: Mapping[str, object]
 ) -> NDArray[np.intp]:
     """Return each row's index into the families of a result, which is given as JSON too."""
-    if to_paths(population) or is_table(population):
-        source = to_input(population)
+    if to_paths(population) or is_table(population) or settings.get("one_hot"):
+        source = to_input(population, settings)
     else:
         bits = population if is_sparse(population) else to_bits(population)
         if bits.shape[-1] != len(names):
             raise ValueError(f"the result has {len(names)} variables, but these solutions have {bits.shape[-1]}")
         if not bits.shape[0]:
             return np.empty(0, np.intp)
-        source = to_input(bits, names=names)
+        source = to_input(bits, settings, names=names)
     with tempfile.TemporaryDirectory(prefix="quasi-") as folder:
         stored = Path(folder, "result.json")
         stored.write_bytes(result)

@@ -14,10 +14,10 @@ from ._breeder import BLOCK_SETTINGS, Breeder
 from ._errors import QuasiError
 from ._handle import Handle
 from ._history import History
-from ._labels import KnownRows
+from ._labels import generation_rows
 from ._pattern import Seed
 from ._pipe import END_OF_STREAM, Encoder, Pipe, stream_arguments
-from ._result import Goal, Result, from_output, parse
+from ._result import Goal, Result, from_output, parse, set_rows
 from ._settings import Analysis, check
 from ._table import OBJECTIVE, WEIGHT, to_bits, to_objective, to_table, to_weights
 
@@ -117,7 +117,8 @@ class BaseMonitor(Handle):
             names=getattr(population, "columns", None) if self._names is None else self._names,
             weights=None if weights is None else to_weights(weights, len(bits))[kept],
         )
-        result = from_output(self._series_for(table).ask(table), KnownRows(range(len(bits))))
+        result = from_output(self._series_for(table).ask(table))
+        set_rows(result, generation_rows(bits, kept, held=result.rows))
         self._results.append(result)
         return result
 

@@ -81,7 +81,7 @@ class Result(_Origin):
         self._check_families()
         if self._rows is None:
             raise QuasiError("this result was read without its input: predict(population) labels any rows")
-        return self._rows.labels(self.families, self.step)
+        return self._rows.labels(self)
 
     def predict(self, population: Any, **settings: Unpack[_settings.Reading]) -> NDArray[np.intp]:
         """For each row of a population, the index into `families` of the family that it fits, or -1.
@@ -158,16 +158,21 @@ def build(document: Document) -> Result:
     return result
 
 
-def from_output(line: bytes, rows: _labels.Rows) -> Result:
-    """Turn a line that the command has just printed for these rows into a Result."""
+def from_output(line: bytes) -> Result:
+    """Turn a line that the command has just printed into a Result."""
     text = Compressed(line)
     result = Result(
         **_fields(parse(without_long_lists(line))),
         determined=partial(_read_entries, text, "determined", Determined),
         common=partial(_read_entries, text, "common", Common),
     )
-    vars(result).update(_json=text, _rows=rows)
+    vars(result)["_json"] = text
     return result
+
+
+def set_rows(result: Result, rows: _labels.Rows) -> None:
+    """Tell a new result of its input, which its labels need."""
+    vars(result)["_rows"] = rows
 
 
 def read_names(document: Document, variables: int) -> tuple[str, ...]:
@@ -182,6 +187,7 @@ def _shared_names(names: tuple[str, ...], variables: int) -> tuple[str, ...]:
 
 def _fields(document: Document) -> Document:
     names = read_names(document, document["variables"])
+    backbone = document["backbone"] if document["rows"] else "#" * document["variables"]
     required = ("id", "population", "rows_seen", "rows", "variables", "mode", "uncovered")
     return {
         **{key: document[key] for key in required},
@@ -191,7 +197,7 @@ def _fields(document: Document) -> Document:
         "offsets": {int(partition): offset for partition, offset in document.get("offsets", {}).items()},
         "names": names,
         "clusters": tuple(Cluster(**cluster_fields(cluster, names)) for cluster in document["clusters"]),
-        "backbone": Pattern(checked(document["backbone"], document["variables"]), names),
+        "backbone": Pattern(checked(backbone, document["variables"]), names),
         "families": tuple(build_family(family, names) for family in document.get("families", ())),
         "outliers": document.get("outliers", 0) if "families" in document else None,
         "ended": tuple(document.get("ended", ())),

@@ -5,9 +5,22 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, TypedDict
 
 
-class Reading(TypedDict, total=False):
+class FileForm(TypedDict, total=False):
+    """How a file is laid out, where the command cannot tell."""
+
+    input_format: str
+    sheet: str
+    transpose: bool
+    header: Literal["yes", "no"]
+    separator: str
+    comment: str
+    charset: str
+
+
+class Reading(FileForm, total=False):
     """How the cells of a table or file become solutions."""
 
+    one_hot: bool
     id: str
     columns: Sequence[str]
     layout: Literal["packed-big", "packed-little", "indices"]

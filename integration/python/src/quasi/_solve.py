@@ -71,7 +71,8 @@ def solve(
     The population is as for `analyze`. After time_limit seconds the answer is the best so far, with a bound.
     """
     check(settings, SolveSettings)
-    answer = _ask("solve", to_input(population, maximize=maximize, minimize=minimize, ids=ids, names=names), settings)
+    source = to_input(population, settings, maximize=maximize, minimize=minimize, ids=ids, names=names)
+    answer = _ask("solve", source, settings)
     return _build_solution(answer, answer)
 
 
@@ -89,7 +90,8 @@ def pareto(
     The population is as for `analyze`. After time_limit seconds the answer is the front so far.
     """
     check(settings, ParetoSettings)
-    answer = _ask("pareto", to_input(population, maximize=maximize, minimize=minimize, ids=ids, names=names), settings)
+    source = to_input(population, settings, maximize=maximize, minimize=minimize, ids=ids, names=names)
+    answer = _ask("pareto", source, settings)
     points = tuple(_build_solution(point, answer) for point in answer["points"] or ())
     return Front(points, *(Point(answer[key]["size"], answer[key]["consistent"]) for key in ("ideal", "nadir")))
 

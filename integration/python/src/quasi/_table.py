@@ -44,6 +44,18 @@ def to_table(
     return pa.table(columns, metadata={_NAMES_KEY: json.dumps(labels, separators=(",", ":"))})
 
 
+def to_genes(
+    population: ArrayLike, ids: Iterable[object] | None = None, names: Iterable[object] | None = None
+) -> pa.Table:
+    """Return one row for each solution, with a column for each gene, for the command to make variables of."""
+    cells = np.asarray(population)
+    _check_shape(cells.shape)
+    rows, genes = cells.shape
+    labels = [f"x{j}" for j in range(genes)] if names is None else _to_text(names, genes, "names", "genes")
+    table = pa.table(list(cells.T), labels)
+    return table if ids is None else table.add_column(0, "id", [_to_text(ids, rows, "ids", "solutions")])
+
+
 def encode(table: pa.Table) -> bytes:
     """Return the table as an Arrow IPC stream."""
     sink = pa.BufferOutputStream()
