@@ -28,6 +28,7 @@ func TestSolutionsInColumns(t *testing.T) {
 		{name: "a portfolio", text: "id,locked,solution_1,solution_2\n7,TRUE,0,1\n8,FALSE,1,0\n9,TRUE,1,1\n12,TRUE,0,1\n", names: "7 8 9 12", note: "--transpose"},
 		{name: "no portfolio", text: "solution_1,solution_2\n0,1\n1,1\n1,0\n", selection: columns("sol*"), rows: "01 11 10"},
 		{name: "a flattened list", text: "fitness,solution_0,solution_1,solution_2,solution_3\n1.5,0,1,1,0\n2.5,1,0,1,1\n"},
+		{name: "an empty cell", text: "n,p,q\na,0,1\nb,1,\nc,1,1\n", options: transpose, refusal: `solution 1 has no number for the variable "b"`},
 		{name: "a short row", text: "n,p,q\na,0,1\nb,1\nc,1,1\n", options: transpose, skip: true, refusal: "line 3: the row ends"},
 	})
 }
@@ -50,6 +51,7 @@ func TestLongTables(t *testing.T) {
 		{name: "some variables", text: "solution,variable,value\n" + rows, selection: columns("!b"), rows: "010 111"},
 		{name: "a pair twice", text: "solution,variable,value\n" + rows + "q,d,0\n", refusal: `"d" is listed twice`},
 		{name: "a missing value", text: "solution,variable,value\n" + rows + "r,a,\n", refusal: `(line 10): variable "a": an empty cell is not a number`},
+		{name: "a word in the first row", text: "solution,variable,value\np,e,oops\n" + rows, refusal: `"oops" is not a number`},
 		{name: "asked for", text: "who,what\np,b\nq,a\n", options: files.Options{Format: "long"}, rows: "01 10"},
 		{name: "a wide table with names", text: "run,name,a,b,c,d\n1,p,0,1,1,0\n1,q,1,0,1,1\n", lacks: "long"},
 		{name: "a wide table of two variables", text: "run,name,x,y\n1,p,0,1\n1,q,1,0\n", rows: "01 10"},
@@ -65,6 +67,8 @@ func TestListsOfNamesAndLiterals(t *testing.T) {
 		{name: "objects", text: `{"id": "p", "cost": 2, "items": ["b", "c"]} {"id": "q", "cost": 3, "items": ["a", "c", "d"]}`, selection: cost, ids: "p q", objective: "2 3"},
 		{name: "a cell", text: "id,chosen\np,\"['b', 'c']\"\nq,\"['a', 'c', 'd']\"\n", ids: "p q"},
 		{name: "lines", text: "c c,b\na,c c,d,a,\n", options: baskets, names: "a b c c d"},
+		{name: "lines with a declared separator", text: "sep=;\nc;b\na;c;d\n", options: baskets},
+		{name: "a column", text: "id,items\np,c c;b\nq,a;c c;d\n", options: baskets, selection: columns("items"), ids: "p q", names: "a b c c d"},
 		{name: "lines below a header", text: "items\nc b\na c d\n", options: files.Options{Format: "baskets", Header: "yes"}},
 		{name: "numbers in JSON", text: "[[30, 7], [2, 30, 100]]", options: baskets, names: "2 7 30 100"},
 		{name: "literals in columns", text: "-1 2 3 -4 0\n1 -2 3 4 0\n", names: "1 2 3 4", note: "literals"},
@@ -108,6 +112,23 @@ func TestShapesInParquet(t *testing.T) {
 	run(t, []textCase{
 		{name: "long", text: long.String(), rows: "01 11 10", ids: "1 2 3"},
 		{name: "baskets", text: baskets.String(), rows: "11 00 01", names: "elm oak"},
+	})
+}
+
+func TestOtherFormsOfJSON(t *testing.T) {
+	run(t, []textCase{
+		{name: "lists as columns", text: `{"a": [0, 1], "b": [1, 0], "c": [1, 1], "d": [0, 1]}`, names: "a b c d", note: "--transpose"},
+		{name: "lists by id", text: `{"sol1": [0, 1, 1, 0], "sol2": [1, 0, 1, 1]}`, ids: "sol1 sol2"},
+		{name: "baskets by id", text: `{"p": ["b", "c"], "q": ["a", "c", "d"]}`, ids: "p q"},
+		{name: "an empty basket in a population", text: `{"solutions": [["b"], [], ["a"]]}`, rows: "01 00 10"},
+		{name: "an index of labels", text: `{"a": {"p1": 0, "p2": 1}, "b": {"p1": 1, "p2": 1}}`, rows: "01 11", ids: "p1 p2"},
+		{name: "a cost after the bits", text: "[[0,1,1,0,25.5],[1,0,1,1,17]]", note: "ignored column 4"},
+		{name: "pairs", text: "[[[0,1,1,0],2.5],[[1,0,1,1],1]]", selection: schemas.Selection{Objective: "-1"}, objective: "2.5 1"},
+		{name: "strings with ids", text: `[["p","0110"],["q","1011"]]`, selection: schemas.Selection{ID: "0"}, ids: "p q"},
+		{name: "the best beside a population", text: `{"best": [1,1,1,1], "final_population": [[0,1,1,0],[1,0,1,1]], "cost": [3, 4]}`, selection: cost, objective: "3 4"},
+		{name: "a matrix in an inner object", text: `{"method": "ga", "result": {"X": [[0,1,1,0],[1,0,1,1]]}}`, note: `rows from "X"`},
+		{name: "objects under any name", text: `{"n": 2, "hall_of_fame": [{"genes": "0110"}, {"genes": "1011"}]}`},
+		{name: "a title above a print", text: "Survivors:\n[[0 1 1 0]\n [1 0 1 1]]\n", note: "passed over the text"},
 	})
 }
 

@@ -125,7 +125,7 @@ func TestTextAsSaved(t *testing.T) {
 		{name: "header alone", text: "a,b,c\n", refusal: "no rows"},
 		{name: "nothing", text: "", refusal: "no rows"},
 		{name: "prose", text: "Dear all,\nthe run has ended.\nRegards\n", refusal: "found no"},
-		{name: "workbook", text: "\xd0\xcf\x11\xe0....", refusal: "save it as .xlsx or CSV"},
+		{name: "workbook", text: "\xd0\xcf\x11\xe0....", refusal: "Excel workbook in the old format"},
 		{name: "cut gzip", text: gzipped(table)[:30], refusal: "cut short"},
 	})
 }

@@ -62,6 +62,9 @@ func (p *Packer) reject(line int) error {
 		}
 		p.failure, fault.Seen = fault, fault.Row
 	}
+	if fault != nil && errors.Is(fault.Err, cell.ErrShortened) {
+		p.failure.Err, p.failure.Doubtful = fault.Err, false // which is what the user must mend first
+	}
 	p.failure.Seen++
 	p.failure.Bad += int64(bitmap.Bit(fault != nil))
 	if p.LookAhead && p.failure.Seen < p.failure.Row+lookAhead {

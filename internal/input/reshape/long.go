@@ -55,7 +55,7 @@ func (s *Stage) long(t *sample, asked bool) (shape, error) {
 	l := &long{sink: s.Sink, variable: variable, value: value, places: map[string]int{}, variables: map[string]string{}}
 	l.keys = append([]int{id}, t.where(func(column int) bool {
 		stem, _ := names.Stem(t.Fields[column].Name)
-		return column != id && (names.Steps[stem] || groupNames[stem] || t.Fields[column].Path() == s.Selection.Step)
+		return column != id && (names.Steps[stem] || groupNames[stem] || s.Selection.Step != "" && t.Fields[column].Path() == s.Selection.Step)
 	})...)
 	if !asked && !l.fits(t, named) {
 		return nil, nil
@@ -112,7 +112,10 @@ func (s *Stage) longColumns(t *sample) (id, variable, value int, named bool) {
 		id = take(holdsLabels)
 	}
 	if variable < 0 {
-		variable = take(func(c int) bool { return holdsLabels(c) && !holdsBits(c) && !names.IsBookkeeping(t.Fields[c].Name) })
+		variable = take(func(c int) bool {
+			name := t.Fields[c].Name // pandas' stack calls the variables level_1
+			return holdsLabels(c) && !holdsBits(c) && (!names.IsBookkeeping(name) || name == "level_1")
+		})
 	}
 	if value = byName(valueNames, func(c int) bool { return t.mostly(c, func(v *cell.Cell) bool { return !math.IsNaN(numberOf(v)) }) }); value < 0 {
 		value = take(func(c int) bool { return holdsBits(c) && !names.IsBookkeeping(t.Fields[c].Name) })

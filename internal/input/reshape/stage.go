@@ -52,7 +52,7 @@ func (s *Stage) Rows(table *cell.Table, sample cell.Sample) (cell.RowSink, error
 
 // Columns implements [cell.TableSink]. Unless a flag asks for a shape, it looks for one only in a narrow table.
 func (s *Stage) Columns(table *cell.Table, segments cell.Segments) error {
-	if len(table.Fields) > narrow && !s.isForced() && solutionColumns(table) == nil || s.Options.Stepwise && !table.HasOnlySolutions() {
+	if len(table.Fields) > narrow && !s.isForced() && solutionColumns(table) == nil || s.Options.Stepwise {
 		return s.Sink.Columns(table, segments)
 	}
 	next := segments.Next

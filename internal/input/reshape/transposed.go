@@ -55,6 +55,8 @@ type transposed struct {
 	// symbols has the cells, row by row, and others the values of those that are no bits.
 	symbols []cell.Symbol
 	others  map[int]float64
+	// faults has the first value of each solution that is no number, although others of its variable are bits.
+	faults map[int]error
 }
 
 func (s *Stage) transposed(t *sample) (shape, error) {
@@ -69,7 +71,7 @@ func (s *Stage) transposed(t *sample) (shape, error) {
 		return nil, err
 	}
 	s.UsedColumns = true
-	shape := &transposed{sink: s.Sink, plan: plan, label: plan.ID, others: map[int]float64{}}
+	shape := &transposed{sink: s.Sink, plan: plan, label: plan.ID, others: map[int]float64{}, faults: map[int]error{}}
 	var ignored []string
 	for column, field := range t.Fields {
 		switch {
@@ -128,6 +130,13 @@ func (t *transposed) write(row cell.Row) error {
 		name, _ = row.Cells[t.label].Label()
 	}
 	t.names = append(t.names, cmp.Or(name, "x"+strconv.Itoa(len(t.names))))
+	if own := t.symbols[len(t.symbols)-t.plan.Variables:]; slices.ContainsFunc(own, cell.Symbol.IsBit) {
+		for j, meaning := range own {
+			if meaning == cell.Missing && t.faults[j] == nil {
+				t.faults[j] = fmt.Errorf("solution %d has no number for the variable %.60q", j, t.names[len(t.names)-1])
+			}
+		}
+	}
 	return checkHeld(len(t.symbols) + bytesForRow*len(t.names) + bytesForOther*len(t.others))
 }
 
@@ -166,7 +175,7 @@ func (t *transposed) finish() error {
 				values[i].Number = -1
 			}
 		}
-		solution := cell.Solution{IsRow: true, Values: values, Complete: true, Spins: true}
+		solution := cell.Solution{IsRow: true, Values: values, Complete: true, Spins: true, Fault: t.faults[j]}
 		if t.plan.Names != nil {
 			solution.ID = t.plan.Names[j]
 		}

@@ -23,6 +23,8 @@ type grid struct {
 	start func(i int) int
 	// labels, if set, are the ids of the rows.
 	labels [][]byte
+	// flat says that the rows are lists or strings, so that an empty list is a row too.
+	flat bool
 }
 
 // nextInGrid scans the next row of the innermost grid. It finds none if that has ended, or if the row holds a population itself.
@@ -49,7 +51,7 @@ func (r *reader) nextInGrid() (line int, found bool, err error) {
 	if r.at = after; err != nil {
 		return line, false, fmt.Errorf("row %d of its table: %w", i, err)
 	}
-	return line, len(r.grids) >= cell.MaxDepth || !r.mayHoldPopulation() || !r.enter(r.population(entries, true)), nil
+	return line, g.flat || len(r.grids) >= cell.MaxDepth || !r.mayHoldPopulation() || !r.enter(r.population(entries, true)), nil
 }
 
 func (r *reader) enter(g *grid) bool {

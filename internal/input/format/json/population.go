@@ -51,7 +51,7 @@ func (r *reader) population(entries []entry, byName bool) *grid {
 	}
 	shared := slices.DeleteFunc(slices.Clone(entries), func(e entry) bool { return !r.isShared(e) })
 	if best < 0 {
-		return r.innerPopulation(entries, shared)
+		return r.innerPopulation(entries, shared, byName)
 	}
 	if bestRank < rankByName && r.holdsSolution(entries) {
 		return nil
@@ -66,7 +66,11 @@ func (r *reader) population(entries []entry, byName bool) *grid {
 			lists[j] = nil
 		}
 	}
-	return &grid{rows: len(rows), start: func(i int) int { return rows[i].at }, row: func(i int) []entry {
+	flat := slices.ContainsFunc(rows, func(row entry) bool {
+		value := r.cellAt(row.at)
+		return value.Shape().Width > 0 && !r.isListOfRows(row.at)
+	})
+	return &grid{rows: len(rows), flat: flat, start: func(i int) int { return rows[i].at }, row: func(i int) []entry {
 		row := []entry{{entries[best].key, rows[i].at}}
 		if r.text[rows[i].at] == '{' {
 			row = r.entriesAt(rows[i].at)
@@ -87,10 +91,10 @@ func (r *reader) population(entries []entry, byName bool) *grid {
 }
 
 // innerPopulation looks for a population in the objects among the entries.
-func (r *reader) innerPopulation(entries, shared []entry) *grid {
+func (r *reader) innerPopulation(entries, shared []entry, byName bool) *grid {
 	for _, e := range entries {
 		if r.text[e.at] == '{' && !r.holdsSolution(entries) {
-			if g := r.population(append(r.entriesAt(e.at), shared...), true); g != nil {
+			if g := r.population(append(r.entriesAt(e.at), shared...), byName); g != nil {
 				return g
 			}
 		}
@@ -118,6 +122,8 @@ func (r *reader) rank(list entry, items []entry, byName bool) int {
 			return rankEmpty
 		}
 		return 0
+	case !named && !byName && len(items) > 1 && r.text[items[0].at] == '{' && r.holdsSolution(r.entriesAt(items[0].at)):
+		return rankByValues
 	case !named && byName, !r.isRowAt(items[0].at) && (!named || r.text[items[0].at] != '{' && (isVague || r.text[items[0].at] != '[')):
 		return 0
 	case slices.Contains(r.options.Columns, string(list.key)):
@@ -137,6 +143,12 @@ func (r *reader) isRowAt(at int) bool {
 	value := r.cellAt(at)
 	shape := value.Shape()
 	return shape.LikeBits && shape.Width > 1 || (r.options.HasLayout || r.options.Categorical) && value.Kind == cell.Text && shape.Width > 1
+}
+
+// isListOfRows reports whether a value is a list that starts with a whole solution.
+func (r *reader) isListOfRows(at int) bool {
+	s := scanner{text: r.text, at: at + 1}
+	return r.text[at] == '[' && s.peek() == '"' && r.isRowAt(s.at)
 }
 
 // holdsSolution reports whether an entry has both the name and the look of a whole solution.

@@ -1,9 +1,11 @@
 package json
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
@@ -76,11 +78,33 @@ func (r *reader) next() (line int, err error) {
 			if err := r.row(); err != nil {
 				return line, r.faultFrom(start, err)
 			}
-			if r.afterItem, r.inMessage = true, true; r.bare || !r.enterPopulation(start) {
+			if r.afterItem, r.inMessage = true, true; r.bare && r.inList && !r.options.Categorical && r.options.Format != format.Baskets {
+				return line, r.spreadTuple(start)
+			}
+			if r.bare || !r.enterPopulation(start) {
 				return line, nil
 			}
 		}
 	}
+}
+
+// spreadTuple makes columns of a scanned row such as [[0, 1], 3.5] or ["a", "0110"], which has a solution among other things.
+func (r *reader) spreadTuple(start int) (err error) {
+	const most = 16
+	if m := &r.members[0]; r.text[start] != '[' || m.kind != cell.Other && bytes.IndexByte(m.text, '"') < 0 {
+		return nil
+	}
+	items, after := r.entriesAt(start), r.at
+	if len(items) > most || !slices.ContainsFunc(items, func(e entry) bool { value := r.cellAt(e.at); return value.Shape().LikeBits }) {
+		return nil
+	}
+	r.members, r.bare = r.members[:0], false
+	for i := 0; i < len(items) && err == nil; i++ {
+		r.at = items[i].at
+		err = r.member("", []byte(strconv.Itoa(i)), 1)
+	}
+	r.at = after
+	return err
 }
 
 // faultFrom goes back to the start of a row that could not be scanned, and says where its fault is.

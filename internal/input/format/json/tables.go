@@ -56,10 +56,12 @@ func (r *reader) wholeTable(top []entry) (*grid, error) {
 	if slices.ContainsFunc(top, func(e entry) bool { return r.text[e.at] != first }) {
 		return r.population(top, false), nil
 	}
-	switch first {
-	case '"':
+	switch {
+	case first == '"':
 		return r.labelledStrings(top), nil
-	case '[', '{':
+	case first == '[' && !r.options.Transpose && (nameRows(top) || r.areBaskets(top)):
+		return labelledRows(top), nil
+	case first == '[' || first == '{':
 		if inner, places := r.rectangle(top); inner != nil && first == '{' {
 			if g, err := r.objectOfObjects(top, inner, places); g != nil || err != nil {
 				return g, err
@@ -136,6 +138,9 @@ func (r *reader) objectOfObjects(outer, inner []entry, places [][]int32) (*grid,
 	case areNumbers(outer):
 	case nameColumns(outer) != nameColumns(inner):
 		outerAreColumns = nameColumns(outer)
+	case areFamily(outer) != areFamily(inner):
+		outerAreColumns = areFamily(inner)
+		r.remark("took the numbered keys for ids, and with --transpose the others")
 	default:
 		return nil, errors.New(`the JSON is a table whose rows cannot be told from its columns: write it with orient="records"`)
 	}
@@ -155,8 +160,24 @@ func (r *reader) labelledStrings(top []entry) *grid {
 	if len(top) < 3 || r.options.Columns != nil || slices.ContainsFunc(top, func(e entry) bool { return !r.isRowAt(e.at) }) {
 		return nil
 	}
+	return labelledRows(top)
+}
+
+// areBaskets reports whether the lists hold words, and differ in length as the columns of a table do not.
+func (r *reader) areBaskets(top []entry) bool {
+	lengths := map[int]bool{}
+	for _, e := range top {
+		items := r.entriesAt(e.at)
+		if lengths[len(items)] = true; len(items) > 0 && (r.text[items[0].at] != '"' || !cell.IsWord(r.cellAt(items[0].at).Text)) {
+			return false
+		}
+	}
+	return len(lengths) > 1
+}
+
+func labelledRows(top []entry) *grid {
 	return &grid{
-		rows: len(top), labels: labelsOf(keysOf(top), nil),
+		rows: len(top), flat: true, labels: labelsOf(keysOf(top), nil),
 		start: func(i int) int { return top[i].at }, row: func(i int) []entry { return []entry{{[]byte(cell.SolutionName), top[i].at}} },
 	}
 }
@@ -221,6 +242,23 @@ func labelsOf(index [][]byte, columns []entry) [][]byte {
 
 func areNumbers(entries []entry) bool {
 	return !slices.ContainsFunc(entries, func(e entry) bool { return len(e.key) == 0 || len(bytes.Trim(e.key, "0123456789")) > 0 })
+}
+
+// areFamily reports whether the keys are several, and differ only in their numbers.
+func areFamily(entries []entry) bool {
+	first, _ := names.Stem(string(entries[0].key))
+	return len(entries) > 1 && !slices.ContainsFunc(entries, func(e entry) bool {
+		stem, numbered := names.Stem(string(e.key))
+		return !numbered || stem != first
+	})
+}
+
+var rowNames = names.Set("s sol solution ind individual plan run sample")
+
+// nameRows reports whether the keys number solutions.
+func nameRows(entries []entry) bool {
+	stem, _ := names.Stem(string(entries[0].key))
+	return rowNames[stem] && areFamily(entries)
 }
 
 // nameColumns reports whether some key is a usual name of a column.

@@ -28,8 +28,8 @@ type dialect struct {
 func findDialect(records []record, comment record, options *format.Options) (d dialect) {
 	declared := 0
 	d.separator, d.hasRemarks = options.Separator, options.Comment == "" || options.Comment == "#"
-	if text := bytes.TrimSpace(records[0].text); len(text) == len("sep=;") && bytes.EqualFold(text[:4], []byte("sep=")) {
-		d.separator, declared = cmp.Or(d.separator, text[4]), 1
+	if separator := records[0].declaredSeparator(); separator != 0 {
+		d.separator, declared = cmp.Or(d.separator, separator), 1
 	} else if d.separator == 0 {
 		d.separator = findSeparator(records)
 	}
@@ -51,6 +51,14 @@ func findDialect(records []record, comment record, options *format.Options) (d d
 	}
 	d.decimalComma = d.hasDecimalCommas(rows[d.first:])
 	return d
+}
+
+// declaredSeparator reads a line such as sep=; as Excel does, and returns 0 for any other.
+func (r record) declaredSeparator() byte {
+	if text := bytes.TrimSpace(r.text); len(text) == len("sep=;") && bytes.EqualFold(text[:4], []byte("sep=")) {
+		return text[4]
+	}
+	return 0
 }
 
 func (d *dialect) split(text []byte) [][]byte {
@@ -113,8 +121,8 @@ func commonestLength(rows [][][]byte) (length int) {
 
 // isList knows any list by its brackets, and one of three or more bits without them.
 func isList(field []byte) bool {
-	if field[0] == '[' {
-		return bytes.IndexByte(field, ']') == len(field)-1
+	if closer := closerOf(field); closer != 0 {
+		return bytes.IndexByte(field, closer) == len(field)-1
 	}
 	const enough = 16
 	item, rest := cell.CutItem(field)

@@ -30,7 +30,7 @@ func (d *dialect) findHeader(records []record, rows [][][]byte, categorical bool
 		for _, field := range fields {
 			distinct[string(field)] = true
 		}
-		later := firstRow < len(rows) && len(distinct) == most // a title of the same length comes before its header
+		later := firstRow < len(rows) && len(distinct) == most && !recurs(fields, rows[i:]) // a title of the same length comes before its header
 		if names := d.namesFrom(fields, records[i], rows[firstRow:]); names != nil && (len(distinct) > most || later) {
 			d.header, d.names, d.first, d.titles = records[i], names, i+1, i
 			most, columns = len(distinct), len(names)

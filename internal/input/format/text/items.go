@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -92,6 +93,9 @@ func (r *reader) readItemLists() error {
 // so the separator is the first that any of them has.
 func (r *reader) readBaskets(records []record) error {
 	separator, firstLine := r.options.Separator, 0
+	if declared := records[0].declaredSeparator(); declared != 0 && len(records) > 1 {
+		separator, firstLine, records = cmp.Or(separator, declared), records[0].line+1, records[1:]
+	}
 	for _, candidate := range []byte(separators) {
 		divides := func(next record) bool { _, _, more := cutField(next.text, candidate); return more }
 		if separator == 0 && (candidate == ' ' || slices.ContainsFunc(records, divides)) {

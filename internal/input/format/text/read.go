@@ -46,6 +46,9 @@ func read(file *format.File, sink cell.Sink) error {
 	r := &reader{recordReader: recordReader{Window: window, comment: file.Comment}, options: &file.Options, sink: sink}
 	records, comment, err := r.peek(dialectRecords, r.hasRow)
 	switch {
+	case len(records) > 0 && file.Format == format.Baskets && len(file.Columns) == 1 && bytes.Contains(records[0].text, []byte(file.Columns[0])):
+		file.Header = "yes" // and the baskets are in that column
+		r.dialect = findDialect(records[:1], comment, r.options)
 	case len(records) > 0 && file.Format == format.Baskets:
 		return r.readBaskets(records)
 	case len(records) > 0 && r.mayBeItemLists() && areItemLists(records, file.Suffix() == ".dat"):

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/quasi/quasi/internal/input/cell"
@@ -27,12 +28,17 @@ func (r record) isBlank() bool {
 	return true
 }
 
+// isRule recognises the line below the header of a table in Markdown, or as psql prints it.
+func (r record) isRule() bool {
+	return len(bytes.TrimLeft(r.text, "-|+: ")) == 0 && bytes.Contains(r.text, []byte("---")) && bytes.ContainsAny(r.text, "|+")
+}
+
 func (r *recordReader) startsComment(text []byte) bool {
 	if text = trimSpaces(text); r.comment != "" {
 		return r.comment != noComments && bytes.HasPrefix(text, []byte(r.comment))
 	}
 	// dimod ends a printed table with a line such as ['SPIN', 4 rows, 4 samples, 3 variables].
-	return len(text) > 0 && text[0] == '#' || bytes.HasPrefix(text, []byte("['SPIN', ")) || bytes.HasPrefix(text, []byte("['BINARY', "))
+	return len(text) > 0 && text[0] == '#' && !spreadsheetError.Match(text) || bytes.HasPrefix(text, []byte("['SPIN', ")) || bytes.HasPrefix(text, []byte("['BINARY', "))
 }
 
 // A recordReader cuts the text of a window into records.
@@ -45,6 +51,9 @@ type recordReader struct {
 }
 
 const noComments = "none"
+
+// spreadsheetError is a cell whose formula failed, which is no comment.
+var spreadsheetError = regexp.MustCompile(`^#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)`)
 
 var errMore = errors.New("the window has no whole record")
 
@@ -66,7 +75,7 @@ func (r *recordReader) next() (record, error) {
 		found := record{text: bytes.TrimPrefix(bytes.TrimRight(rest[:end], "\r"), []byte("\uFEFF")), line: r.lines + 1}
 		found.isComment = r.startsComment(found.text)
 		r.at, r.lines = min(r.at+end+1, len(r.Text)), r.lines+1+breaks
-		if !found.isBlank() {
+		if !found.isBlank() && !found.isRule() {
 			return found, nil
 		}
 	}
@@ -136,8 +145,8 @@ func cutLabel(text []byte, separator byte) (field, rest []byte, more bool) {
 	enclosed := 0
 	if len(text) > 0 && text[0] == '"' {
 		enclosed = quotedLength(text[1:]) + 2
-	} else if len(text) > 0 && text[0] == '[' {
-		enclosed = bytes.IndexByte(text, ']') + 1
+	} else if closer := closerOf(text); closer != 0 {
+		enclosed = bytes.IndexByte(text, closer) + 1
 	}
 	end := enclosed
 	for end < len(text) && text[end] != separator && (separator != ' ' || text[end] != '\t') {
@@ -153,6 +162,20 @@ func cutLabel(text []byte, separator byte) (field, rest []byte, more bool) {
 		rest = text[end+1:]
 	}
 	return field, rest, more
+}
+
+// closerOf returns the bracket that closes a list or a tuple at the start of the text, or 0.
+func closerOf(text []byte) byte {
+	switch {
+	case len(text) == 0:
+	case text[0] == '[':
+		return ']'
+	case text[0] == '{':
+		return '}'
+	case text[0] == '(':
+		return ')'
+	}
+	return 0
 }
 
 // split returns the fields of a record, without the empty ones at its end, but never more than limit.
