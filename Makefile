@@ -5,7 +5,7 @@ GOLANGCI_LINT := .cache/tools/golangci-lint
 GENERATOR := internal/bitvec/gen
 GO_TEST_FLAGS ?=
 
-.PHONY: build test test-go test-python lint check-generated check-portable bench study
+.PHONY: build test test-go test-python lint check-generated check-portable check-arm64 bench study
 
 build:
 	CGO_ENABLED=0 go build -o quasi ./cmd/quasi
@@ -49,6 +49,11 @@ check-portable:
 	go test -tags purego ./internal/bitvec ./kernel/...
 	for target in linux/arm64 darwin/arm64 windows/amd64; do \
 		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; done
+
+# Needs Linux and qemu-user. It tests the NEON code, and holds the results on arm64 equal to those on amd64.
+check-arm64:
+	CGO_ENABLED=0 GOARCH=arm64 go test -short -exec qemu-aarch64 ./internal/bitvec ./kernel/...
+	go run ./integration/arm64
 
 # SECTIONS picks some of `go run ./integration/bench -list`.
 bench: $(VENV)/ready
