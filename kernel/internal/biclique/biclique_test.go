@@ -22,7 +22,7 @@ func randomGraph(random *rand.Rand, rows, columns int, density float64) *Graph {
 				row.Add(j)
 			}
 		}
-		if words := len(row); len(conflicts) > 0 && random.IntN(8) == 0 { // a twin
+		if words := len(row); len(conflicts) > 0 && random.IntN(8) == 0 { // a copy of the row before
 			copy(row, conflicts[len(conflicts)-words:])
 		}
 		conflicts = append(conflicts, row...)
@@ -102,6 +102,19 @@ func TestSolverReachesTheOptimumAndNeverClaimsTooMuch(t *testing.T) {
 			if got := s.Best()[Rows].Len(); got != want || methods.Prove && !s.Proved() {
 				t.Fatalf("%+v: %d rows with the bound %d, want %d", methods, got, s.Bound(), want)
 			}
+		}
+	})
+}
+
+func TestLoweringAloneBringsTheBoundToTheOptimumOrOneAbove(t *testing.T) {
+	forSmallGraphs(t, 200, func(t *testing.T, g *Graph, most []int, random *rand.Rand) {
+		columns := 1 + random.IntN(1+random.IntN(g.size[Columns]))
+		s := NewSolver(g, columns, poorestStart(g), everything, NewWorkers(1))
+		for s.reduce(); s.Bound() > s.rows+1; {
+			s.lower(t.Context(), 500)
+		}
+		if checkBlock(t, g, s.Best(), columns); s.Bound() < most[columns] {
+			t.Fatalf("the bound %d is below the optimum %d", s.Bound(), most[columns])
 		}
 	})
 }

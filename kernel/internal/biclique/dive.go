@@ -5,10 +5,11 @@ import "github.com/quasi/quasi/kernel/internal/portable"
 // A diver searches the tree below one node, depth first, until its quota of work is spent.
 // It keeps its memory from one dive to the next.
 type diver struct {
-	need   [2]int
-	quota  int64
-	frames []*frame // by depth
-	flow   flow
+	need     [2]int
+	quota    int64
+	frames   []*frame // by depth
+	flow     flow
+	spectral spectralBound
 	outcome
 }
 
@@ -44,7 +45,7 @@ func (d *diver) explore(depth, stale int) {
 		if d.harvest(f) {
 			continue
 		}
-		if d.flow.refutes(f, d.need, &d.work) {
+		if d.flow.refutes(f, d.need, &d.work) || d.spectral.refutes(f, d.need, &d.work) {
 			return
 		}
 		if f.roomy() {

@@ -23,7 +23,9 @@ type Solver struct {
 	// core is what the reductions leave of the graph for blocks better than the start. Nil before the first Advance.
 	core    *scope
 	walkers [2]*walker
-	proof   tree
+	// proof looks for a block with one more row than the best. Where that is far from done, lowering looks for one with
+	// a little fewer rows than the bound, and lowers the bound each time that it finds none.
+	proof, lowering tree
 
 	spent       int64 // all work
 	walked      int64 // the work of the walkers
@@ -95,12 +97,15 @@ func (s *Solver) Advance(ctx context.Context, work int64) int64 {
 		if s.methods.Tighten && s.spent > 2*s.tightenedAt+firstTightening {
 			s.tighten(ctx, s.spent/128)
 		}
+		if s.methods.Tighten && s.spent > firstLowering {
+			s.lower(ctx, work/4)
+		}
 	}
 	return s.spent - before
 }
 
-// firstTightening spares the proofs that end within a few milliseconds the work on a bound.
-const firstTightening = 4_000_000
+// Short proofs are spared the work on a bound. A little of it begins after some milliseconds, and more after a second or so.
+const firstTightening, firstLowering = 4_000_000, 300_000_000
 
 // searchShare leaves most of the work to the proof, and nearly all once the search has long found nothing.
 func (s *Solver) searchShare(work int64) int64 {
@@ -165,4 +170,16 @@ func (s *Solver) tighten(ctx context.Context, workPerTry int64) {
 		}
 	}
 	s.tightenedAt = s.spent
+}
+
+// lower goes on with the refutation of a count of rows just below the bound, which takes longer than tighten allows.
+func (s *Solver) lower(ctx context.Context, work int64) {
+	if len(s.lowering.open) == 0 || s.lowering.need[Rows] > s.bound {
+		const stepsToTheBest = 8
+		rows := s.bound - (s.bound-s.rows)/stepsToTheBest
+		s.lowering = tree{need: [2]int{rows, s.columns}, open: []node{wholeNode(s.core)}}
+	}
+	if s.lowering.need[Rows] > s.need()[Rows] {
+		s.accept(s.growTree(ctx, &s.lowering, work))
+	}
 }
