@@ -67,7 +67,7 @@ func TestCBCSolvesTheModelsToTheSameOptima(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			want := solutionOf(t, set, problem, kernel.Exact).Bound
+			want := answerOf(t, set, problem, kernel.Exact).Bound
 			inLP, rows := solveWithCBC(t, cbc, ".lp", model.WriteLP)
 			inMPS, _ := solveWithCBC(t, cbc, ".mps", model.WriteMPS)
 			if inLP != float64(want) || inMPS != -float64(want) || newOracle(set, problem).valueOf(rows) != want {

@@ -7,7 +7,7 @@ import (
 
 // A Front has the sets that no other known set beats in both size and consistent variables.
 type Front struct {
-	// Points are ordered by rising size. Each is the solution of G¹ for its own count of consistent variables,
+	// Points are ordered by rising size. Each is the answer to G¹ for its own count of consistent variables,
 	// and is Optimal when no set is as good in both goals and better in one. If all are, they are the whole front.
 	Points []Solution
 	// Ideal has the best value of each goal on the front, and Nadir the worst.
@@ -32,7 +32,7 @@ func (s *ReferenceSet) Pareto(ctx context.Context, problem Problem, o SolverOpti
 
 	var found Front
 	for _, point := range p.Pareto(ctx, o.settings()) {
-		found.Points = append(found.Points, solutionOf(point, point.Consistent))
+		found.Points = append(found.Points, answerOf(point, point.Consistent))
 	}
 	smallest, largest := found.Points[0], found.Points[len(found.Points)-1]
 	found.Ideal = CurvePoint{Size: len(largest.Members), Consistent: smallest.Consistent}

@@ -27,7 +27,8 @@ type Progress struct {
 	Points, Proved int
 }
 
-// A Solution is a set with what is known of its quality. It has no near rows and no curve.
+// A Solution is a solver's answer: a set of rows, with what is known of its quality. (Everywhere else, a solution
+// is one row.) It has no near rows and no curve.
 // A set that was improved has its members in the order in which they win ties, after any seed.
 type Solution struct {
 	Cluster
@@ -50,10 +51,10 @@ func (s *ReferenceSet) Solve(ctx context.Context, problem Problem, o SolverOptio
 		return nil, err
 	}
 	defer p.Release()
-	return new(solutionOf(p.Solve(ctx, o.settings()), p.Consistent)), nil
+	return new(answerOf(p.Solve(ctx, o.settings()), p.Consistent)), nil
 }
 
-func solutionOf(s solve.Solution, minConsistent int) Solution {
+func answerOf(s solve.Answer, minConsistent int) Solution {
 	return Solution{Cluster: clusterOf(s.Set), MinConsistent: minConsistent, Bound: s.Bound, Optimal: s.Optimal}
 }
 

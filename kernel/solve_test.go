@@ -100,7 +100,7 @@ func (o *oracle) requireTrue(t *testing.T, c kernel.Cluster) {
 	}
 }
 
-// judge checks a solution and returns its value beside the optimum.
+// judge checks an answer and returns its value beside the optimum.
 func (o *oracle) judge(t *testing.T, s *kernel.Solution) (value, optimum int) {
 	t.Helper()
 	o.requireTrue(t, s.Cluster)
@@ -141,13 +141,13 @@ func withRandomBound(problem kernel.Problem, set *kernel.ReferenceSet, random *r
 	return problem
 }
 
-func solutionOf(t testing.TB, set *kernel.ReferenceSet, problem kernel.Problem, effort kernel.Effort) *kernel.Solution {
+func answerOf(t testing.TB, set *kernel.ReferenceSet, problem kernel.Problem, effort kernel.Effort) *kernel.Solution {
 	t.Helper()
-	solution, err := set.Solve(t.Context(), problem, kernel.SolverOptions{Effort: effort})
+	answer, err := set.Solve(t.Context(), problem, kernel.SolverOptions{Effort: effort})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return solution
+	return answer
 }
 
 // cutAfter returns a context and options that stop a solver after some turns, which may be none.
@@ -174,23 +174,23 @@ func TestSolveEqualsEnumeration(t *testing.T) {
 			}
 			return
 		}
-		exact := solutionOf(t, set, problem, kernel.Exact)
+		exact := answerOf(t, set, problem, kernel.Exact)
 		if o.judge(t, exact); !exact.Optimal {
 			t.Fatalf("%+v is not proved", exact)
 		}
-		if value, optimum := o.judge(t, solutionOf(t, set, problem, kernel.Search)); value != optimum {
+		if value, optimum := o.judge(t, answerOf(t, set, problem, kernel.Search)); value != optimum {
 			t.Errorf("the search ended at %d, below %d", value, optimum)
 		}
-		if value, optimum := o.judge(t, solutionOf(t, set, problem, kernel.Greedy)); value < optimum {
+		if value, optimum := o.judge(t, answerOf(t, set, problem, kernel.Greedy)); value < optimum {
 			beaten++
 		}
 		for _, effort := range efforts {
 			ctx, options := cutAfter(t, random.IntN(2), effort)
-			solution, err := set.Solve(ctx, problem, options)
+			answer, err := set.Solve(ctx, problem, options)
 			if err != nil {
 				t.Fatal(err)
 			}
-			o.judge(t, solution)
+			o.judge(t, answer)
 		}
 	})
 	if beaten < 5 {
@@ -201,14 +201,14 @@ func TestSolveEqualsEnumeration(t *testing.T) {
 func TestAProofThatIsCutShortHasATrueBound(t *testing.T) {
 	set := setOf(t, kernel.Retention{}, planted.Uniform(1, 45, 100, 0.15))
 	for _, problem := range []kernel.Problem{{Mode: kernel.Mode0, Alpha: 0.25}, {Size: 14}} {
-		optimum, bounds := solutionOf(t, set, problem, kernel.Exact).Bound, map[int]bool{}
+		optimum, bounds := answerOf(t, set, problem, kernel.Exact).Bound, map[int]bool{}
 		for turns := 0; turns < 24; turns += 3 {
 			ctx, options := cutAfter(t, turns, kernel.Exact)
-			solution, err := set.Solve(ctx, problem, options)
-			if err != nil || solution.Bound < optimum || solution.Optimal && solution.Bound != optimum {
-				t.Fatalf("after %d turns: %+v, %v; the optimum is %d", turns, solution, err, optimum)
+			answer, err := set.Solve(ctx, problem, options)
+			if err != nil || answer.Bound < optimum || answer.Optimal && answer.Bound != optimum {
+				t.Fatalf("after %d turns: %+v, %v; the optimum is %d", turns, answer, err, optimum)
 			}
-			bounds[solution.Bound] = true
+			bounds[answer.Bound] = true
 		}
 		if len(bounds) < 2 {
 			t.Errorf("%+v: the bound never fell from %v", problem, bounds)
@@ -219,7 +219,7 @@ func TestAProofThatIsCutShortHasATrueBound(t *testing.T) {
 func TestGreedyIsTheBestConstruction(t *testing.T) {
 	forSmallProblems(t, 200, func(t *testing.T, set *kernel.ReferenceSet, problem kernel.Problem, random *rand.Rand) {
 		problem = withRandomBound(problem, set, random)
-		solution, err := set.Solve(t.Context(), problem, kernel.SolverOptions{})
+		answer, err := set.Solve(t.Context(), problem, kernel.SolverOptions{})
 		for seed := range set.Len() {
 			if problem.Seeded && seed != problem.Seed {
 				continue
@@ -229,9 +229,9 @@ func TestGreedyIsTheBestConstruction(t *testing.T) {
 			case !found:
 			case err != nil:
 				t.Fatal(err)
-			case len(c.Members) > len(solution.Members), problem.Size != 0 && c.Consistent > solution.Consistent,
-				seed == solution.Members[0] && !reflect.DeepEqual(c, solution.Cluster):
-				t.Fatalf("got %+v, but the seed %d gives %+v", solution, seed, c)
+			case len(c.Members) > len(answer.Members), problem.Size != 0 && c.Consistent > answer.Consistent,
+				seed == answer.Members[0] && !reflect.DeepEqual(c, answer.Cluster):
+				t.Fatalf("got %+v, but the seed %d gives %+v", answer, seed, c)
 			}
 		}
 	})
@@ -243,7 +243,7 @@ func TestWithoutASeedTheBoundComesFromTheMastersFirst(t *testing.T) {
 		for _, rule := range []kernel.SeedRule{kernel.SeedWidest, kernel.SeedBalanced} {
 			want := masterOf(t, set, kernel.Options{Alpha: alpha, SeedRule: rule, MaxClusters: 1}).Clusters[0]
 			want.Curve = nil
-			got := solutionOf(t, set, kernel.Problem{Alpha: alpha, SeedRule: rule}, kernel.Greedy)
+			got := answerOf(t, set, kernel.Problem{Alpha: alpha, SeedRule: rule}, kernel.Greedy)
 			if !reflect.DeepEqual(got.Cluster, want) || got.MinConsistent == 0 || got.MinConsistent > want.Consistent {
 				t.Errorf("alpha %v, rule %v: got %+v, want %+v", alpha, rule, got, want)
 			}
@@ -276,11 +276,11 @@ func TestSolversDependOnNeitherWorkersNorRowIndexes(t *testing.T) {
 		var clusters []kernel.Cluster
 		o := kernel.SolverOptions{Effort: effort, Workers: workers}
 		for _, problem := range []kernel.Problem{{Alpha: 0.5}, {Mode: kernel.Mode0, Size: 5}} {
-			solution, err := set.Solve(t.Context(), problem, o)
+			answer, err := set.Solve(t.Context(), problem, o)
 			if err != nil {
 				t.Fatal(err)
 			}
-			clusters = append(clusters, solution.Cluster)
+			clusters = append(clusters, answer.Cluster)
 		}
 		for _, point := range frontOf(t.Context(), t, set, kernel.Problem{Mode: kernel.Mode1}, o).Points {
 			clusters = append(clusters, point.Cluster)
@@ -306,8 +306,8 @@ func TestEffortMakesEachSetOfTheMasterOptimal(t *testing.T) {
 		better.Effort = oneOf(random, kernel.Search, kernel.Exact)
 		for _, c := range masterOf(t, set, better).Clusters {
 			problem.Seeded, problem.Seed = true, c.Members[0]
-			solution := &kernel.Solution{Cluster: c, MinConsistent: problem.MinConsistent, Bound: 1 << 30}
-			if value, optimum := newOracle(set, problem).judge(t, solution); value != optimum {
+			answer := &kernel.Solution{Cluster: c, MinConsistent: problem.MinConsistent, Bound: 1 << 30}
+			if value, optimum := newOracle(set, problem).judge(t, answer); value != optimum {
 				t.Fatalf("%+v has the value %d, but %d is possible", c, value, optimum)
 			}
 			if greedy, _, _ := set.Construct(c.Members[0], options); !reflect.DeepEqual(greedy, c) {
@@ -349,8 +349,8 @@ func ExampleReferenceSet_Solve() {
 
 	problem := kernel.Problem{Mode: kernel.Mode0, MinConsistent: 15, Seeded: true, Seed: 0}
 	for _, effort := range []kernel.Effort{kernel.Greedy, kernel.Exact} {
-		solution, _ := set.Solve(context.Background(), problem, kernel.SolverOptions{Effort: effort})
-		fmt.Printf("%v: %d rows, optimal: %v\n", effort, len(solution.Members), solution.Optimal)
+		answer, _ := set.Solve(context.Background(), problem, kernel.SolverOptions{Effort: effort})
+		fmt.Printf("%v: %d rows, optimal: %v\n", effort, len(answer.Members), answer.Optimal)
 	}
 	// Output:
 	// greedy: 10 rows, optimal: false

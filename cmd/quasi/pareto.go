@@ -58,7 +58,7 @@ func (p *paretoFlags) run(cmd *cobra.Command, inputs []string) error {
 	}
 	answer := &schemas.Front{Ideal: schemas.Point(front.Ideal), Nadir: schemas.Point(front.Nadir), Names: set.Names()}
 	for _, point := range front.Points {
-		answer.Points = append(answer.Points, describeSolution(set, point))
+		answer.Points = append(answer.Points, describeAnswer(set, point))
 	}
 	if err := p.solver.write(cmd, answer, func(w io.Writer) error { return terminal.WriteFront(w, answer) }); err != nil || p.report == "" {
 		return err

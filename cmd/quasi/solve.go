@@ -49,18 +49,18 @@ func (s *solveFlags) run(cmd *cobra.Command, inputs []string) error {
 	if err != nil {
 		return err
 	}
-	var solution *kernel.Solution
+	var found *kernel.Solution
 	err = s.solver.work(cmd, s.describeProgress, func(ctx context.Context, options kernel.SolverOptions) (proved bool, err error) {
-		solution, err = set.Solve(ctx, s.problem, options)
-		return err == nil && solution.Optimal, err
+		found, err = set.Solve(ctx, s.problem, options)
+		return err == nil && found.Optimal, err
 	})
 	if err != nil {
 		return err
 	}
-	answer := describeSolution(set, *solution)
+	answer := describeAnswer(set, *found)
 	answer.Names = set.Names()
 	if s.problem.MinConsistent == 0 && s.problem.Size == 0 {
-		notef(cmd, "this is the problem --seed-row %q --min-consistent %d", answer.Seed, solution.MinConsistent)
+		notef(cmd, "this is the problem --seed-row %q --min-consistent %d", answer.Seed, found.MinConsistent)
 	}
 	return s.solver.write(cmd, answer, func(w io.Writer) error { return terminal.WriteSolution(w, &answer) })
 }

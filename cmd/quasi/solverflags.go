@@ -60,7 +60,7 @@ func checkWritable(path string, inputs []string) error {
 	return err
 }
 
-// work calls solve under the time limit, and notes if that or a signal came before a proof.
+// work calls solve under the time limit. If that ends without a proof, a note says why, and what could give one.
 // On a terminal it shows the progress, in the words of describe.
 func (f *solverFlags) work(cmd *cobra.Command, describe func(kernel.Progress) string,
 	solve func(context.Context, kernel.SolverOptions) (proved bool, err error)) error {
@@ -81,9 +81,22 @@ func (f *solverFlags) work(cmd *cobra.Command, describe func(kernel.Progress) st
 	case cmd.Context().Err() != nil:
 		notef(cmd, "interrupted: this is the best answer so far")
 	case ctx.Err() != nil:
-		notef(cmd, "the time limit of %v ended the work: this is the best answer so far", f.timeLimit)
+		notef(cmd, "the time limit of %v ended the work: this is the best answer so far. %s", f.timeLimit, f.advice(true))
+	default:
+		notef(cmd, "--effort %v ended without a proof. %s", f.options.Effort, f.advice(false))
 	}
 	return err
+}
+
+// advice names the flags that could lead to a proof, and none that is already set as it should be.
+func (f *solverFlags) advice(timedOut bool) string {
+	switch {
+	case f.options.Effort == kernel.Exact:
+		return "A longer --time-limit may give a proof."
+	case timedOut:
+		return "--effort exact with a longer --time-limit may give a proof."
+	}
+	return "--effort exact may give one."
 }
 
 // write puts an answer into the file, if there is one. Standard output then shows it only to a terminal or on request.
@@ -100,6 +113,6 @@ func (f *solverFlags) write(cmd *cobra.Command, answer any, writeTable func(io.W
 	return writeJSON(cmd.OutOrStdout())
 }
 
-func describeSolution(set *kernel.ReferenceSet, solution kernel.Solution) schemas.Solution {
-	return schemas.Solution{Cluster: schemas.NewCluster(set, solution.Cluster), Optimal: solution.Optimal, Bound: solution.Bound}
+func describeAnswer(set *kernel.ReferenceSet, found kernel.Solution) schemas.Solution {
+	return schemas.Solution{Cluster: schemas.NewCluster(set, found.Cluster), Optimal: found.Optimal, Bound: found.Bound}
 }

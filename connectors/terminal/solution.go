@@ -18,12 +18,10 @@ func WriteSolution(w io.Writer, solution *schemas.Solution) error {
 	s.sets([]schemas.Cluster{solution.Cluster})
 	s.list("members:", len(solution.Members), func(i int) string { return harmless(solution.Members[i], nameWidth) })
 	if !solution.Optimal {
-		s.paragraph(yellow, fmt.Sprintf("Not proved optimal: the bound is %s. %s", count(solution.Bound), proofAdvice))
+		s.paragraph(yellow, fmt.Sprintf("Not proved optimal: the bound is %s.", count(solution.Bound)))
 	}
 	return s.writeTo(w)
 }
-
-const proofAdvice = "--effort exact with a longer --time-limit may close the gap."
 
 // WriteFront prints the points of a Pareto front. In a low window it prints evenly spaced ones.
 func WriteFront(w io.Writer, front *schemas.Front) error {
@@ -58,7 +56,7 @@ func WriteFront(w io.Writer, front *schemas.Front) error {
 		}
 	}
 	if unproved > 0 {
-		s.paragraph(yellow, fmt.Sprintf("Not proved optimal: %s. %s", counted(unproved, "point"), proofAdvice))
+		s.paragraph(yellow, fmt.Sprintf("Not proved optimal: %s.", counted(unproved, "point")))
 	}
 	return s.writeTo(w)
 }

@@ -36,7 +36,7 @@ func TestTheSearchBeatsThePublishedIntersections(t *testing.T) {
 		}
 		ctx, stop := context.WithCancel(t.Context())
 		turns := 0
-		solution, err := set.Solve(ctx, i.problem, kernel.SolverOptions{Effort: kernel.Search, Progress: func(p kernel.Progress) {
+		answer, err := set.Solve(ctx, i.problem, kernel.SolverOptions{Effort: kernel.Search, Progress: func(p kernel.Progress) {
 			if turns++; turns == 30 || p.Value > i.published {
 				stop()
 			}
@@ -44,10 +44,10 @@ func TestTheSearchBeatsThePublishedIntersections(t *testing.T) {
 		if stop(); err != nil {
 			t.Fatal(err)
 		}
-		if solution.Consistent >= i.published {
+		if answer.Consistent >= i.published {
 			reached++
 		}
-		if solution.Consistent > i.published {
+		if answer.Consistent > i.published {
 			exceeded++
 		}
 	}

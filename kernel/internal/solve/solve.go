@@ -23,15 +23,15 @@ type Progress struct {
 	Points, Proved int
 }
 
-// A Solution is a set with a value of the goal that no set exceeds.
-type Solution struct {
+// An Answer is a set with a value of the goal that no set exceeds.
+type Answer struct {
 	greedy.Set
 	Bound   int
 	Optimal bool
 }
 
 // Solve returns the best set that the effort finds before the context ends.
-func (p *Problem) Solve(ctx context.Context, s Settings) Solution {
+func (p *Problem) Solve(ctx context.Context, s Settings) Answer {
 	b, rows, workers := p.builder, p.ByRank, s.workers()
 	switch {
 	case p.Seed == None:
@@ -48,17 +48,17 @@ func (p *Problem) Solve(ctx context.Context, s Settings) Solution {
 	}
 	p.pursue(ctx, c.graph, c, c.enter, workers, s, func() Progress { return Progress{Value: c.value(), Bound: c.Bound()} })
 
-	solution := Solution{Set: p.describe(c.members(p.Seed)), Bound: c.Bound()}
-	solution.Optimal = len(solution.Members) == solution.Bound
+	answer := Answer{Set: p.describe(c.members(p.Seed)), Bound: c.Bound()}
+	answer.Optimal = len(answer.Members) == answer.Bound
 	if p.Size != 0 {
-		solution.Optimal = solution.Consistent == solution.Bound
+		answer.Optimal = answer.Consistent == answer.Bound
 	}
-	return solution
+	return answer
 }
 
 // Pareto returns the front as far as it is known when the context ends, by rising size.
 // The problem's size must be that of all rows, so that each construction passes a set of every size.
-func (p *Problem) Pareto(ctx context.Context, s Settings) (points []Solution) {
+func (p *Problem) Pareto(ctx context.Context, s Settings) (points []Answer) {
 	graph, workers := p.graph(p.ByRank), s.workers()
 	first := graph.vertices(p.builder.Members)
 	front := biclique.NewFront(graph.Graph, first[0], s.Effort.methods(), workers)
@@ -73,7 +73,7 @@ func (p *Problem) Pareto(ctx context.Context, s Settings) (points []Solution) {
 		return progress
 	})
 	for _, point := range front.Points() {
-		points = append(points, Solution{p.describe(graph.members(point.Block[biclique.Rows], p.Seed)), point.Bound, point.Proved})
+		points = append(points, Answer{p.describe(graph.members(point.Block[biclique.Rows], p.Seed)), point.Bound, point.Proved})
 	}
 	return points
 }
