@@ -64,6 +64,9 @@ func (s *snapshot) addFamilies(v *view) {
 		v.Families = append(v.Families, shown)
 	}
 	v.Agreement = cmp.Or(s.options.Agreement, kernel.DefaultOptions().Agreement)
+	if len(s.families) == 1 {
+		v.OneFamily = findings.OneFamily(s.result)
+	}
 	if len(s.families) < 2 {
 		return
 	}
@@ -78,7 +81,7 @@ func (s *snapshot) addFamilies(v *view) {
 func (s *snapshot) familyView(family shownFamily) familyView {
 	v := familyView{
 		Name: family.Name, Born: shorten(string(family.Born)), Parent: family.Parent,
-		Size: family.Size, Weight: family.Weight, Share: shareOf(family.Family, s.result), Spread: family.Spread,
+		Size: family.Size, Weight: family.Weight, Share: findings.Share(family.Family, s.result), Spread: family.Spread,
 		Best: family.Best, Mean: family.Mean, BestMember: shorten(family.BestMember), Exemplar: shorten(family.Exemplar),
 		Marks:       append([]schemas.Mark{}, family.Marks...),
 		patternView: s.patternView(family.Pattern),
@@ -92,11 +95,4 @@ func (s *snapshot) familyView(family shownFamily) familyView {
 		v.Core = &schemas.Point{Size: clusters[i].Size, Consistent: clusters[i].Consistent}
 	}
 	return v
-}
-
-// totalWeight counts a row without a weight as 1.
-func totalWeight(result *schemas.Result) float64 { return cmp.Or(result.Weight, float64(result.Rows)) }
-
-func shareOf(family *schemas.Family, result *schemas.Result) float64 {
-	return cmp.Or(family.Weight, float64(family.Size)) / totalWeight(result)
 }

@@ -3,6 +3,8 @@ package web
 import (
 	"cmp"
 	"slices"
+
+	"github.com/quasi/quasi/connectors/internal/findings"
 )
 
 // A held assignment is a value of a variable that most families, or most clusters, have in their patterns.
@@ -65,7 +67,7 @@ func (s *snapshot) ranked(all []held) *heldView {
 }
 
 func (s *snapshot) rowsWith(a held) float64 {
-	total := totalWeight(s.result)
+	total := findings.TotalWeight(s.result)
 	switch {
 	case s.result.Backbone[a.variable] == "01"[a.value] && !s.result.Symmetric:
 		return total // exactly, which a sum of weights in another order need not be

@@ -3,6 +3,7 @@ package web
 import (
 	"slices"
 
+	"github.com/quasi/quasi/connectors/internal/findings"
 	"github.com/quasi/quasi/schemas"
 )
 
@@ -62,7 +63,7 @@ func newMoment(number int, result *schemas.Result, came arrival) moment {
 	outliers := 1.0
 	for i := range result.Families {
 		family := &result.Families[i]
-		share := shareOf(family, result)
+		share := findings.Share(family, result)
 		if outliers -= share; i < maxGroups {
 			m.present = append(m.present, presence{schemas.Lineage{Name: family.Name, Born: family.Born, Parent: family.Parent}, share, family.Best})
 		}

@@ -52,7 +52,7 @@ func testSearch(t *testing.T, browser context.Context) {
 	b := open(t, browser, fileURL(reportOn(t, searchSubject, search{}.outcomes(t)...)))
 	b.wantText("#story", "3 families appeared, 1 by splitting from another, and 2 died out", "became one family at generation 9", "f2 reached cost 440")
 	b.wantText("#muller .label", "one family")
-	b.wantText("#summary", "One family in 60 rows")
+	b.wantText("#summary", "One family in 60 rows", "has converged")
 	b.wantText("#lineages tbody", "f1 1 8 720 67%", "f3 f1 4 alive 590 100%", "f2 1 6 440 42%")
 	b.wantText("#comparison", "f3 and f2 (at generation 6) differ in")
 

@@ -28,6 +28,8 @@ type view struct {
 
 	Families  []familyView `json:"families,omitempty"`
 	Agreement float64      `json:"agreement"`
+	// OneFamily starts the sentence about a family that is alone.
+	OneFamily string `json:"oneFamily,omitempty"`
 	// Shared and Common need two families.
 	Shared       *sharedView       `json:"shared,omitempty"`
 	Common       *heldView         `json:"common,omitempty"`

@@ -122,12 +122,12 @@ class HeatMap {
     if (this.#cursor) this.#drawCursor(pen, width, height);
   }
 
-  // narrowed blends columns that share a pixel. It is a step of its own, so that rows stay sharp.
-  #narrowed(width) {
-    if (width >= this.#picture.width) return this.#picture;
-    const narrow = Object.assign(document.createElement("canvas"), { width, height: this.#picture.height });
-    Object.assign(narrow.getContext("2d"), { imageSmoothingQuality: "high" }).drawImage(this.#picture, 0, 0, width, narrow.height);
-    return narrow;
+  // narrowed blends columns that share a pixel. It goes by halves, because a browser that shrinks by more blurs the rows too.
+  #narrowed(width, picture = this.#picture) {
+    if (width >= picture.width) return picture;
+    const narrow = Object.assign(document.createElement("canvas"), { width: Math.max(width, Math.ceil(picture.width / 2)), height: picture.height });
+    narrow.getContext("2d").drawImage(picture, 0, 0, narrow.width, narrow.height);
+    return this.#narrowed(width, narrow);
   }
 
   #resize(width, height, density) {

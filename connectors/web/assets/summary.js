@@ -17,11 +17,8 @@ function headline({ front, familyCount, clusters, rows, outliers }) {
 }
 
 // sharing says what all families have in common, against what unrelated ones with patterns as large would.
-function sharing({ familyCount, families, shared, variables, agreement }) {
-  if (familyCount === 1) {
-    return `At least ${percent(agreement)} of its rows agree on ${count(families[0].consistent)} of the ${counted(variables, "variable")}, ` +
-      "and they form no groups within it. In a search, that means it has converged.";
-  }
+function sharing({ familyCount, families, shared, variables, oneFamily }) {
+  if (oneFamily) return `${oneFamily} ${count(families[0].consistent)} of the ${counted(variables, "variable")}.`;
   const { consistent, luck } = shared;
   const all = familyCount === 2 ? "Both" : `All ${count(familyCount)}`;
   if (consistent === 0) return `No variable has the same value in ${all.toLowerCase()} families.`;
