@@ -86,6 +86,16 @@ func Others(t *testing.T, f format.Format, options format.Options, texts ...stri
 	}
 }
 
+// Detects checks that a format takes the texts, such as those whose first line is longer than a file's head.
+func Detects(t *testing.T, f format.Format, texts ...string) {
+	t.Helper()
+	for _, text := range texts {
+		if !f.Detect(format.FromBytes("", []byte(text), format.Options{})) {
+			t.Errorf("%s does not take %.60q", f.Name, text)
+		}
+	}
+}
+
 // Fuzz feeds a format variations of the cases. Whatever it accepts must be rows of bits of one width.
 func Fuzz(fuzzer *testing.F, f format.Format, cases []Case) {
 	addSeeds(fuzzer, cases)

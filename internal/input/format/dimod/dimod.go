@@ -21,6 +21,9 @@ var Format = format.Format{Name: "dimod", Detect: detect, Read: read}
 
 func detect(file *format.File) bool {
 	members := scan.Members(file.Head())
+	if slices.Equal(members, []string{"info"}) { // with sorted keys, a long embedding may come first
+		members = scan.Members(scan.LongHead(file))
+	}
 	return slices.Contains(members, "sample_data") && (slices.Contains(members, "num_variables") || slices.Contains(members, "type")) ||
 		slices.Contains(members, "version") && bytes.Contains(file.Head(), []byte(`"sampleset_schema"`))
 }

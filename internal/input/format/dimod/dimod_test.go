@@ -1,6 +1,7 @@
 package dimod
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/quasi/quasi/internal/input/format"
@@ -63,3 +64,7 @@ var cases = []formattest.Case{
 func TestRead(t *testing.T) { formattest.Run(t, Format, cases) }
 
 func FuzzRead(f *testing.F) { formattest.Fuzz(f, Format, cases) }
+
+func TestAMarkAfterALongValueIsFound(t *testing.T) {
+	formattest.Detects(t, Format, `{"info": [`+strings.Repeat("0, ", 100_000)+`1], "num_variables": 1, "sample_data": {}}`)
+}

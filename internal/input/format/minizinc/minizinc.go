@@ -2,6 +2,7 @@
 package minizinc
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -27,6 +28,8 @@ var (
 	// noSolution is a status such as =====UNSATISFIABLE=====.
 	noSolution = regexp.MustCompile(`^=====[A-Za-z]+=====$`)
 	arrayStart = regexp.MustCompile(`^[A-Za-z_]\w* = (?:array\dd\(|\[.*\];$)`)
+	// longValue is the start of an array, which may put the first dashes beyond the head.
+	longValue = regexp.MustCompile(`\w =\s+(?:\[|array)|" : \[`)
 	// message is the start of a line of --json-stream.
 	message = regexp.MustCompile(`^\{\s*"type":\s*"(?:solution",\s*"output|warning",\s*"(?:message|location)|statistics",\s*"statistics|status",\s*"status)"`)
 )
@@ -37,9 +40,13 @@ func isRemark(line string) bool {
 
 // detect wants the dashes below each solution. One line of them in the middle only underlines a title.
 func detect(file *format.File) bool {
+	head := file.Head()
+	if !file.HeadIsAll() && !bytes.Contains(head, []byte(solutionEnd)) && longValue.Match(head[:min(len(head), 1<<10)]) {
+		return bytes.Contains(scan.LongHead(file), []byte("\n"+solutionEnd))
+	}
 	var first, last string
 	ends := 0
-	for line := range scan.Filled(file.Head()) {
+	for line := range scan.Filled(head) {
 		if isRemark(line) {
 			continue
 		}
@@ -48,8 +55,7 @@ func detect(file *format.File) bool {
 		}
 	}
 	hasValues := strings.ContainsAny(first, "=[{") || scan.IsDigits(strings.ReplaceAll(first, " ", ""))
-	isLong := !file.HeadIsAll() && !file.Live && ends == 0 && first == last && strings.Contains(first[:min(len(first), 100)], " = [")
-	return noSolution.MatchString(first) || arrayStart.MatchString(first) || message.MatchString(first) || isLong ||
+	return noSolution.MatchString(first) || arrayStart.MatchString(first) || message.MatchString(first) ||
 		ends > 0 && (last == searchEnd || hasValues && (last == solutionEnd || ends > 1 && !file.HeadIsAll() || ends > 2))
 }
 

@@ -105,3 +105,9 @@ func TestHugeRangesAndDeepListsAreRefused(t *testing.T) {
 		formattest.Refuses(t, words, func() error { return read(format.FromBytes("", []byte(text), format.Options{}), new(formattest.Sink)) })
 	}
 }
+
+func TestAMarkAfterALongValueIsFound(t *testing.T) {
+	items := strings.Repeat("0, ", 100_000) + "1]"
+	formattest.Detects(t, Format, "cost = 5;\nx = ["+items+";\n----------\n", "{\n  \"x\" : ["+items+"\n}\n----------\n")
+	formattest.Others(t, Format, format.Options{}, "x = [["+items+"]\n")
+}

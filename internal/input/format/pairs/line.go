@@ -48,6 +48,17 @@ func endsInNumber(name string) bool {
 	return scan.IsNumber(last)
 }
 
+// isSentence tells a remark such as "Solved in 12 seconds" from a pair that is damaged.
+func isSentence(line string) bool {
+	words := 0
+	for field := range strings.FieldsSeq(line) {
+		if isWord(field) {
+			words++
+		}
+	}
+	return words > 2
+}
+
 func isWord(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && r != '_' })
 }

@@ -57,14 +57,17 @@ type layout struct {
 	separator kind
 	// objectiveLeads says that a solution's objective stands above its values.
 	objectiveLeads bool
+	// lastValue is the number of the last line with a value.
+	lastValue int
 }
 
 // layoutOf finds several solutions only where a name, a heading or the objective comes again, since blank lines and
 // comments also stand between the kinds of variables of one solution.
 func layoutOf(text []byte) (l layout) {
 	var since, between [valueLine + 1]bool
-	names, objectives := map[string]bool{}, 0
+	names, objectives, number := map[string]bool{}, 0, 0
 	for line := range bytes.Lines(text) {
+		number++
 		line := scan.Trim(string(line))
 		k := kindOf(line)
 		if since[k] = true; k == objectiveLine {
@@ -79,6 +82,7 @@ func layoutOf(text []byte) (l layout) {
 			between[k] = between[k] || since[k] && len(names) > 0
 		}
 		clear(since[:])
+		l.lastValue = number
 		if l.several = l.several || names[p.name]; len(names) < cell.MaxColumns {
 			names[p.name] = true
 		}
@@ -98,6 +102,8 @@ type reader struct {
 	listing scan.Listing
 	// titles counts the lines above the first value, and is -1 after it.
 	titles int
+	// lines counts those that were read.
+	lines int
 	// numbered says that the current solution has a heading with a number, so it is one even if it lists nothing.
 	numbered bool
 }
@@ -125,6 +131,7 @@ func read(file *format.File, sink cell.Sink) error {
 }
 
 func (r *reader) line(line string) error {
+	r.lines++
 	k := kindOf(line)
 	parts := r.several && k == r.separator
 	switch k {
@@ -167,6 +174,9 @@ func (r *reader) value(line string) error {
 	case !isValue && r.titles >= 0 && r.titles < maxTitles && isTitle(line):
 		r.titles++
 		r.sink.Note(fmt.Sprintf("passed over the line %.60q above the values; --input-format text reads a table", line))
+		return nil
+	case !ok && r.titles < 0 && r.lines > r.lastValue && isSentence(line):
+		r.sink.Note("passed over the text below the last value")
 		return nil
 	case !ok:
 		return scan.Expected("a name and a value", line)

@@ -9,6 +9,18 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "remarks below the values",
+		Files: []string{"a = 1\nb = 0\n\nProblem solved in 12 milliseconds\n"},
+		Path:  "best.sol",
+		Want:  "a b | 10",
+		Note:  "below the last value",
+	},
+	{
+		Name:  "a remark above further values",
+		Files: []string{"a 1\nActual values of the constraints:\ncap 1\n"},
+		Error: "line 2: expected a name and a value",
+	},
+	{
 		Name:  "a name or a comment",
 		Files: []string{"a = 1\n#b = 1\nc = 0\n"},
 		Want:  "a c | 10",

@@ -2,6 +2,7 @@
 package sat
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"strconv"
@@ -23,8 +24,11 @@ var (
 )
 
 func detect(file *format.File) bool {
-	comments := 0
-	for line := range scan.Filled(scan.WholeLines(file)) {
+	comments, head := 0, file.Head()
+	if !file.HeadIsAll() { // one model may be longer than the head
+		head = head[:max(0, bytes.LastIndexAny(head, " \n"))]
+	}
+	for line := range scan.Filled(head) {
 		mark, _ := scan.CutFirst(line)
 		switch {
 		case status.MatchString(line), literals.MatchString(line):

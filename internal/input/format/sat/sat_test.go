@@ -1,6 +1,7 @@
 package sat
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/quasi/quasi/internal/input/format"
@@ -67,4 +68,8 @@ func TestOtherTextsAreLeftAlone(t *testing.T) {
 		"v -1 1 -1\n",
 		"s x y\n",
 	)
+}
+
+func TestAMarkAfterALongValueIsFound(t *testing.T) {
+	formattest.Detects(t, Format, "v"+strings.Repeat(" -25", 100_000)+" 0\n")
 }

@@ -17,12 +17,16 @@ func detect(file *format.File) bool {
 	if file.Live {
 		return false
 	}
-	lines, bits := 0, 0
+	lines, bits, mayHaveHeader := 0, 0, file.Several
 	for line := range scan.Filled(scan.WholeLines(file)) {
 		if isComment(line) {
 			continue
 		}
 		line = unwrap(line)
+		isHeader := mayHaveHeader && isName(line)
+		if mayHaveHeader = false; isHeader {
+			continue
+		}
 		if _, isValue := scan.Value(line); !isValue || scan.IsBitString(line) && (line[0] == '0' || bits == 0) || isRow(line) {
 			return file.Previous == name && bits > 0 && !scan.IsBitString(line) && !isRow(line) // to name the damaged line
 		}
@@ -35,6 +39,11 @@ func detect(file *format.File) bool {
 }
 
 const name = "vector"
+
+// isName reports whether a line is the header of one column, as R and pandas write it above a vector.
+func isName(line string) bool {
+	return cell.IsWord([]byte(line)) && !strings.ContainsAny(line, ",;|=:[{ \t")
+}
 
 // isRow tells the fields 1,0 from a number with a decimal comma.
 func isRow(line string) bool {
@@ -53,10 +62,15 @@ func unwrap(line string) string { return strings.Trim(strings.TrimRight(line, ",
 func read(file *format.File, sink cell.Sink) error {
 	b := scan.NewBuilder(sink)
 	b.Unnamed, b.Spins = true, true
-	afterGap := false
+	afterGap, mayBeHeader := false, file.Header != "no"
 	err := b.Lines(file, func(line string) error {
 		if line = unwrap(line); line == "" || isComment(line) {
 			afterGap = b.Begun()
+			return nil
+		}
+		isHeader := mayBeHeader && (file.Header == "yes" || isName(line))
+		if mayBeHeader = false; isHeader {
+			sink.Note("took the lines below the header for the variables of a solution; --input-format text takes each for a row")
 			return nil
 		}
 		if afterGap {

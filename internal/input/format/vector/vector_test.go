@@ -9,6 +9,19 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "a column with its name",
+		Files: []string{"\"x\"\n1\n0\n", "\"x\"\n1\n1\n"},
+		Want:  "10 | 11",
+		Note:  "below the header",
+	},
+	{
+		Name:    "the header 0 of pandas",
+		Files:   []string{"0\n1\n0\n", "0\n1\n1\n"},
+		Options: format.Options{Format: name, Header: "yes"},
+		Want:    "10 | 11",
+		Note:    "below the header",
+	},
+	{
 		Name:  "a spreadsheet's error",
 		Files: []string{"1\n#N/A\n0\n"},
 		Error: "line 2: expected one number",
@@ -65,7 +78,7 @@ func TestOtherTextsAreLeftAlone(t *testing.T) {
 		"1,0\n0,1\n",
 		"0,0\n0,0\n",
 		"1 0\n0 1\n",
-		"x\n1\n0\n",
+		"bits\n10\n11\n",
 		"3\n7\n1\n",
 	)
 }

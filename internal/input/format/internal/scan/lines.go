@@ -33,6 +33,17 @@ func WholeLines(file *format.File) []byte {
 	return head[:bytes.LastIndexByte(head, '\n')+1]
 }
 
+// LongHead returns up to 16 MiB of the start of a text without consuming it, for a format whose mark may follow
+// a long value. It does not wait for a live writer.
+func LongHead(file *format.File) []byte {
+	const enough = 8 << 20 // the window may double once more
+	window, err := file.Text()
+	for err == nil && !file.Live && !window.Ended && len(window.Text) < enough {
+		err = window.Fill()
+	}
+	return window.Text
+}
+
 // Filled yields the lines of text that are not blank, trimmed.
 func Filled(text []byte) iter.Seq[string] {
 	return func(yield func(string) bool) {
