@@ -128,7 +128,10 @@ func (r *reader) end() error {
 	if r.width == 0 {
 		return r.EndIfBegun(scan.Either)
 	}
-	return r.EndIfBegun(scan.All)
+	if !r.Begun() {
+		return scan.CutShort("no planning unit follows the header")
+	}
+	return r.End(scan.All)
 }
 
 func (r *reader) line(line string) error {

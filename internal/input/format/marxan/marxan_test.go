@@ -11,6 +11,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "only the header",
+		Files: []string{"PUID,SOLUTION\n"},
+		Error: "cut short",
+	},
+	{
 		Name:  "titles, and further columns",
 		Files: []string{"sep=;\nMy reserve;;\nSOLUTION;note;PUID\n1;\"a;b\";7\n0;;8.0\n"},
 		Want:  "7 8 | 10",

@@ -16,8 +16,8 @@ func detect(file *format.File) bool {
 	names, stated := map[string]bool{}, false
 	for line := range scan.Filled(scan.WholeLines(file)) {
 		if k := kindOf(line); k != valueLine {
-			expected = expected || lines == 0 && header.MatchString(line)
-			stated = stated || k == objectiveLine
+			isHeader := lines == 0 && header.MatchString(line)
+			expected, stated = expected || isHeader, stated || k == objectiveLine || isHeader && file.Several
 			continue
 		}
 		if line[0] == '[' || line[0] == '{' { // JSON, or a list

@@ -127,6 +127,10 @@ func read(file *format.File, sink cell.Sink) error {
 	if r.titles > 0 && !r.Begun() {
 		return errors.New("no line has a name and a value")
 	}
+	if r.lastValue == 0 && !r.Begun() && !r.numbered {
+		sink.Note("took a file that lists no variable for a solution of zeros")
+		return r.End(scan.Nonzero)
+	}
 	return r.end()
 }
 

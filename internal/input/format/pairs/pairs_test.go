@@ -9,6 +9,12 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "only the header",
+		Files: []string{"name,value\n", "name,value\na,1\n"},
+		Want:  "a | 0 | 1",
+		Note:  "solution of zeros",
+	},
+	{
 		Name:  "remarks below the values",
 		Files: []string{"a = 1\nb = 0\n\nProblem solved in 12 milliseconds\n"},
 		Path:  "best.sol",
