@@ -98,7 +98,7 @@ func randomOptions(random *rand.Rand, variables int, goal kernel.Goal) kernel.Op
 	return o
 }
 
-// plainOf returns the plain twin of a set, and for each of the set's rows its index there.
+// plainOf returns the plain form of a set, and for each of the set's rows its index there.
 func plainOf(set *kernel.ReferenceSet, o kernel.Options) (plain, map[int]int) {
 	p, places := plain{Options: o}, map[int]int{}
 	for place, row := range set.ByArrival() {

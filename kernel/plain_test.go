@@ -17,7 +17,7 @@ type plain struct {
 	kernel.Options
 }
 
-// seenFrom returns the rows, in a symmetric run each on the side nearer the seed.
+// seenFrom returns the rows, and if they are symmetric each on the side nearer the seed.
 func (p plain) seenFrom(seed int) (rows [][]byte, turned []bool) {
 	for _, row := range p.rows {
 		differ := 0

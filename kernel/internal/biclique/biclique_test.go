@@ -211,9 +211,9 @@ func TestFlowRefutesOnlyWhatIsImpossible(t *testing.T) {
 	}
 }
 
-func TestCoverKnowsWhatEachChangeCosts(t *testing.T) {
+func TestASelectionKnowsWhatEachChangeCosts(t *testing.T) {
 	forSmallGraphs(t, 40, func(t *testing.T, g *Graph, _ []int, random *rand.Rand) {
-		c, members := newCover(g, Rows), NewSet(g.size[Rows])
+		c, members := newSelection(g, Rows), NewSet(g.size[Rows])
 		sparedIfToggled := func(vertices ...int) int32 {
 			changed := slices.Clone(members)
 			for _, v := range vertices {

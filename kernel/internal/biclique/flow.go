@@ -83,7 +83,7 @@ func (w *flow) sendAllBut(margin, budget int64) bool {
 	sources, weight := w.open[w.source], int64(len(w.open[1-w.source]))
 	var unsent int64
 	for _, v := range sources {
-		left := weight - w.pour(v.id, weight)
+		left := weight - w.sendDirectly(v.id, weight)
 		w.unsent = append(w.unsent, left)
 		unsent += left
 	}
@@ -146,8 +146,8 @@ func (w *flow) canMakeRoom(sink int32) bool {
 	return false
 }
 
-// pour sends up to amount from a source straight to sinks with room, and returns how much went.
-func (w *flow) pour(source int32, amount int64) int64 {
+// sendDirectly sends up to amount from a source straight to sinks with room, and returns how much went.
+func (w *flow) sendDirectly(source int32, amount int64) int64 {
 	hasRoom, left := w.levels[0], amount
 	w.work += int64(len(hasRoom) + vertexWork)
 	for i, word := range w.conflicts[w.source][int(source)*len(hasRoom):][:len(hasRoom)] {
@@ -166,10 +166,10 @@ func (w *flow) pour(source int32, amount int64) int64 {
 	return amount - left
 }
 
-// push is pour into the sinks of a level, where it makes room by pushing their other sources one level down.
+// push is sendDirectly into the sinks of a level, where it makes room by pushing their other sources one level down.
 func (w *flow) push(source int32, amount int64, level int) int64 {
 	if level == 0 {
-		return w.pour(source, amount)
+		return w.sendDirectly(source, amount)
 	}
 	sinks, left := w.levels[level], amount
 	w.work += int64(len(sinks) + vertexWork)

@@ -21,10 +21,10 @@ type Front struct {
 	bounds []int   // by count of columns: a count of rows that no block with as many exceeds
 	swept  bool
 
-	// A gap goes by the least number of columns that it asks for.
+	// A gap is identified by the least number of columns that a block in it has.
 	solvers  map[int]*Solver
 	givenUp  map[int]bool
-	gap      int   // whose turn it is
+	gap      int   // the gap that is being worked on
 	turn     int64 // the work of a turn, which doubles with each lap
 	turnLeft int64
 }

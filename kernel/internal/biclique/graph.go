@@ -1,9 +1,14 @@
 // Package biclique finds large blocks in a matrix of conflicts: sets of rows and columns with no conflict between them.
 //
 // Every problem of the paper has this form. A row conflicts with the variables that it would make inconsistent,
-// so a block is a set of solutions with its consistent variables, and a biclique of the complementary graph.
+// so a block is a set of rows with its consistent variables, and a biclique of the complementary graph.
 // A [Solver] finds the most rows for a least number of columns, which is G¹, and G² on the transposed graph.
 // A [Front] finds all the best trade-offs.
+//
+// The code treats both sides alike. For a vertex of one side, the other side is "across". A choice of vertices
+// "spares" those across that conflict with none of them. A "need" is the least count of rows and of columns that a block
+// must have to be of interest. A vertex is "live" until a branch or a reduction drops it, and "open" while it is live
+// and still conflicts with a live vertex.
 //
 // Budgets are in units of work, each about one operation on a word. Equal calls give equal results,
 // whatever the number of workers, unless a context ends them.

@@ -47,7 +47,7 @@ func (n node) clone() node {
 // A vertex is a row or column with the count of its conflicts among the live vertices across.
 type vertex struct{ id, degree int32 }
 
-// A frame is a node that is being worked on.
+// A frame is a node that is being worked on. It is settled when no vertex is left that the reductions would drop.
 type frame struct {
 	node
 	// count has the live vertices of each side, with those outside the scope.
@@ -59,7 +59,7 @@ type frame struct {
 	last    [2]int
 }
 
-// several is a count of dropped vertices that has the degrees across counted afresh.
+// several stands for any count of dropped vertices above one. The degrees across are then counted afresh, not updated.
 const several = 2
 
 // load makes the frame a copy of a node, in the memory that it has.
@@ -89,8 +89,8 @@ func (f *frame) take(parent *frame, side, v int) {
 	f.live[1-side].subtract(conflicts)
 }
 
-// exclude drops a vertex and its twins: a block with a twin could have the vertex as well,
-// and all of those lie in the branch that takes it.
+// exclude drops a vertex, and every other that has the same conflicts. A block with one of those could have the vertex
+// as well at no cost, so the branch that takes the vertex has already covered it.
 func (f *frame) exclude(side int, gone vertex) {
 	conflicts, across := f.Conflicts(side, int(gone.id)), f.live[1-side]
 	open, kept := f.open[side], 0
@@ -210,8 +210,8 @@ func (f *frame) sureColumns() Set {
 	return sure
 }
 
-// roomy reports whether the open vertices would fit in sets so much shorter that a new scope pays.
-func (f *frame) roomy() bool {
+// worthPacking reports whether the open vertices would fit in sets so much shorter that a new scope pays.
+func (f *frame) worthPacking() bool {
 	rows, columns := len(f.open[Rows]), len(f.open[Columns])
 	now := rows*len(f.live[Columns]) + columns*len(f.live[Rows])
 	packed := rows*wordsFor(columns) + columns*wordsFor(rows)

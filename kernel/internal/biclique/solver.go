@@ -20,16 +20,16 @@ type Solver struct {
 	best        Block
 	rows, bound int
 
-	// core is what the reductions leave of the graph for blocks better than the start. Nil before the first Advance.
-	core    *scope
-	walkers [2]*walker
+	// core is the part of the graph in which a block better than the start could lie. It is nil before the first Advance.
+	core     *scope
+	searches [2]*tabuSearch
 	// proof looks for a block with one more row than the best. Where that is far from done, lowering looks for one with
 	// a little fewer rows than the bound, and lowers the bound each time that it finds none.
 	proof, lowering tree
 
 	spent       int64 // all work
-	walked      int64 // the work of the walkers
-	improvedAt  int64 // walked, when the block last improved
+	searched    int64 // the work of the tabu searches
+	improvedAt  int64 // searched, when the block last improved
 	tightenedAt int64 // spent, when the bound was last worked on
 }
 
@@ -53,7 +53,7 @@ func (s *Solver) Limit(rows int) { s.bound = min(s.bound, rows) }
 // Offer replaces the best block with one that has enough columns, if that has more rows.
 func (s *Solver) Offer(block Block) {
 	if rows := block[Rows].Len(); rows > s.rows {
-		s.best, s.rows, s.improvedAt = block, rows, s.walked
+		s.best, s.rows, s.improvedAt = block, rows, s.searched
 	}
 }
 
@@ -68,7 +68,7 @@ func (s *Solver) Done() bool {
 	case s.core == nil || s.methods.Prove:
 		return false
 	}
-	return !s.methods.Search || s.walked-s.improvedAt > s.patience()
+	return !s.methods.Search || s.searched-s.improvedAt > s.patience()
 }
 
 // patience is the work without a better block after which a search alone gives up.
@@ -112,7 +112,7 @@ func (s *Solver) searchShare(work int64) int64 {
 	switch {
 	case !s.methods.Prove:
 		return work
-	case s.walked > 4*s.improvedAt+300*s.core.Pass():
+	case s.searched > 4*s.improvedAt+300*s.core.Pass():
 		return work / 16
 	}
 	return work / 2

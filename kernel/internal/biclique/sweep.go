@@ -21,13 +21,13 @@ type sweep struct {
 // A stage stands for the blocks that have some chosen vertices, and any of the candidates.
 type stage struct {
 	chosen int
-	spared []piece
+	spared []placedWord
 	// A candidate's degree counts the spared vertices that it would keep. They are sorted by it, falling.
 	candidates []vertex
 }
 
-// A piece is a word of a Set that is not 0, with its place.
-type piece struct {
+// A placedWord is one word of a Set, with its place there. A sparse set is kept as a list of its words that are not 0.
+type placedWord struct {
 	word  uint64
 	place int
 }
@@ -53,13 +53,13 @@ func (f *Front) sweep(ctx context.Context) int64 {
 	}
 	root := &s.stages[0]
 	for place, word := range fullSet(across) {
-		root.spared = append(root.spared, piece{word, place})
+		root.spared = append(root.spared, placedWord{word, place})
 	}
 	all := make([]vertex, size)
 	for v := range all {
 		all[v].id = int32(v)
 	}
-	s.weigh(root, all, int32(across), 0)
+	s.listCandidates(root, all, int32(across), 0)
 	if s.explore(ctx, 0) {
 		for i := range len(f.points) - 1 {
 			gap, _ := f.gapAfter(i)
@@ -72,7 +72,7 @@ func (f *Front) sweep(ctx context.Context) int64 {
 // explore takes the candidate that keeps least, and then goes on without it. It reports whether it got to the end.
 func (s *sweep) explore(ctx context.Context, depth int) bool {
 	for parent := &s.stages[depth]; ; {
-		floor := s.thin(parent)
+		floor := s.dropUseless(parent)
 		if len(parent.candidates) == 0 {
 			return true
 		}
@@ -90,7 +90,7 @@ func (s *sweep) explore(ctx context.Context, depth int) bool {
 				child.spared = append(child.spared, p)
 			}
 		}
-		s.weigh(child, parent.candidates, taken.degree, floor)
+		s.listCandidates(child, parent.candidates, taken.degree, floor)
 		if taken.degree > s.record[child.chosen] {
 			s.keep(child)
 		}
@@ -100,9 +100,9 @@ func (s *sweep) explore(ctx context.Context, depth int) bool {
 	}
 }
 
-// thin drops the candidates that are in no block that would set a record, and returns what the others exceed.
+// dropUseless drops the candidates that are in no block that would set a record, and returns what the others exceed.
 // A block with n more vertices keeps no more than the n-th best candidate does.
-func (s *sweep) thin(t *stage) (floor int32) {
+func (s *sweep) dropUseless(t *stage) (floor int32) {
 	most := len(t.candidates)
 	for most > 0 && t.candidates[most-1].degree <= s.record[t.chosen+most] {
 		most--
@@ -115,9 +115,9 @@ func (s *sweep) thin(t *stage) (floor int32) {
 	return floor
 }
 
-// weigh gives a stage that spares count vertices its candidates: those that keep more than floor.
+// listCandidates gives a stage that spares count vertices its candidates: those that keep more than floor.
 // Those that lose nothing are chosen at once.
-func (s *sweep) weigh(t *stage, candidates []vertex, count, floor int32) {
+func (s *sweep) listCandidates(t *stage, candidates []vertex, count, floor int32) {
 	t.candidates = t.candidates[:0]
 	for _, v := range candidates {
 		conflicts, loss := s.graph.Conflicts(s.side, int(v.id)), 0

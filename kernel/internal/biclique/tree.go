@@ -28,12 +28,12 @@ func (t *tree) grow(ctx context.Context, workers *Workers, work int64) (columns 
 		quota := max(least, min(mostQuota, (work-spent)/int64(dives)))
 		nodes := t.open[len(t.open)-dives:]
 		outcomes := make([]outcome, dives)
-		workers.each(dives, quota, func(d *diver, i int) {
+		workers.each(dives, quota, func(e *explorer, i int) {
 			if ctx.Err() != nil {
 				outcomes[i].unfinished = []node{nodes[i]}
 				return
 			}
-			outcomes[i] = d.dive(nodes[i], t.need, quota)
+			outcomes[i] = e.dive(nodes[i], t.need, quota)
 		})
 		clear(nodes)
 		t.open = t.open[:len(t.open)-dives]

@@ -94,10 +94,10 @@ func adaptiveStop(steps []step, leastAlive int, usualFirstShare func() float64) 
 	return len(steps)
 }
 
-// isOutlier says whether the seed lies far from even its nearest row: the first pick is steep beside the picks within
-// a family, and costs a good part of what it costs to leave one.
+// isOutlier says whether the seed lies far from even its nearest row. That is so if the first pick is steep compared
+// with the picks within a family, and loses a good part of what the pick that leaves the family does.
 func isOutlier(steps []step, jump int, usualFirstShare func() float64) bool {
-	const strangerShare = 0.5 // of the variables differ between unrelated rows
+	const unrelatedShare = 0.5 // of the variables differ between unrelated rows
 	first := breakageOf(steps, 1)
 	if jump != none {
 		if first.share() <= breakageOf(steps, jump).share()/steepFactor {
@@ -108,7 +108,7 @@ func isOutlier(steps []step, jump int, usualFirstShare func() float64) bool {
 		}
 	}
 	// Small families hide behind the first pick's own loss, so other rows have to tell what is usual.
-	return first.share() > strangerShare/steepFactor && first.steepness(usualFirstShare()) > 0
+	return first.share() > unrelatedShare/steepFactor && first.steepness(usualFirstShare()) > 0
 }
 
 // usualFirstShare returns the lower quartile of what the first pick loses, over rows spread evenly by rank.

@@ -1,5 +1,10 @@
 // Package greedy has the paper's constructions: from a seed, add the row that keeps the most consistent variables,
 // until a stop rule ends the set.
+//
+// A row has a "mark" in each variable in which it differs from the seed. A variable is "alive" while it is consistent,
+// and a row that joins the set "breaks" the alive variables in which it has a mark. Their number is the row's "loss".
+// A pick is the candidate with the least loss, and its "followers" are the rows whose loss then falls to 0.
+// A construction is "run out" when it goes on until the set has all rows.
 package greedy
 
 import (
@@ -29,7 +34,7 @@ type Builder struct {
 	// Members are in the order picked, except that the followers within a step are in no order.
 	Members []int32
 	steps   []step
-	// runOutCurve is kept by the adaptive stop, which has seen all of it.
+	// runOutCurve is set only by the adaptive stop, which runs the construction out and so learns the whole curve.
 	runOutCurve []Point
 }
 
@@ -81,7 +86,7 @@ func (b *Builder) Release() {
 
 // Begin starts a set that has only the seed.
 func (b *Builder) Begin(v *store.Matrix, seed int, o *Rule) {
-	b.aim(v, seed, o.Mode)
+	b.setSeed(v, seed, o.Mode)
 	b.tied, b.broken = bitvec.Zeroed(b.tied, len(v.EveryRow)), bitvec.Zeroed(b.broken, len(b.Breakable))
 	if o.Symmetric {
 		b.turnRows(&b.all.losses, b.tied)
@@ -181,7 +186,7 @@ func (b *Builder) take(c *pool, lane, loss int) {
 	bitvec.ClearBit(c.outside, lane)
 	b.Members = append(b.Members, c.row(lane))
 	b.steps = append(b.steps, step{size: len(b.Members), alive: b.lastStep().alive - loss})
-	b.Strike(int(c.row(lane)), b.Alive, b.broken)
+	b.BreakBy(int(c.row(lane)), b.Alive, b.broken)
 }
 
 // discount takes variables that have been broken out of the candidates' losses.
@@ -199,7 +204,7 @@ func (b *Builder) keepSteps(n int) {
 	b.steps, b.Members = b.steps[:n], b.Members[:b.steps[n-1].size]
 	copy(b.Alive, b.Breakable)
 	for _, before := range b.steps[:n-1] {
-		b.Strike(int(b.Members[before.size]), b.Alive, b.broken)
+		b.BreakBy(int(b.Members[before.size]), b.Alive, b.broken)
 	}
 }
 
@@ -220,6 +225,6 @@ func (b *Builder) Replace(members []int32) {
 	b.Members = append(b.Members[:0], members...)
 	copy(b.Alive, b.Breakable)
 	for _, row := range b.Members {
-		b.Strike(int(row), b.Alive, b.broken)
+		b.BreakBy(int(row), b.Alive, b.broken)
 	}
 }

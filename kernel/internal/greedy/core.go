@@ -17,7 +17,7 @@ func (p *Plan) ConstructCore(b *Builder, seed int, family []int32, pattern []uin
 	b.far = bitvec.Zeroed(b.far, len(p.EveryRow))
 	for _, row := range family {
 		bitvec.SetBit(b.far, int(row))
-		b.Strike(int(row), b.Alive, b.broken)
+		b.BreakBy(int(row), b.Alive, b.broken)
 	}
 	exact, wanted := bitvec.Count(b.Alive), 0
 	for w, word := range pattern {

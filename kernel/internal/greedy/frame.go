@@ -7,8 +7,8 @@ import (
 	"github.com/quasi/quasi/kernel/internal/store"
 )
 
-// A frame is the matrix as one seed sees it. A row has a mark where it differs from the seed, and a variable stays
-// consistent until a row with a mark in it joins. So all modes are one problem: they differ only in their variables.
+// A frame is the matrix as one seed sees it: as marks, where rows differ from the seed. Seen so, all modes are one
+// problem, and differ only in which of the seed's variables count as consistent to begin with.
 type frame struct {
 	*store.Matrix
 	Seed int
@@ -33,8 +33,8 @@ var flipsOfByte = func() (table [256][8]int32) {
 	return table
 }()
 
-// aim sets the frame up for a seed, with no row turned.
-func (f *frame) aim(v *store.Matrix, seed int, mode Mode) {
+// setSeed sets the frame up for a seed, with no row turned.
+func (f *frame) setSeed(v *store.Matrix, seed int, mode Mode) {
 	f.Matrix, f.Seed = v, seed
 	row := v.Bits(seed)
 	f.Fixed, f.Breakable = bitvec.Filled(bitvec.Zeroed(f.Fixed, len(row)), v.Variables), bitvec.Zeroed(f.Breakable, len(row))
@@ -96,8 +96,8 @@ func (f *frame) count(marks *bitvec.Counters, variables []uint64) {
 	marks.Widen(f.Columns, f.columns, f.flips, f.Turned)
 }
 
-// Strike takes the variables in which a row has a mark out of alive, and sets broken to them.
-func (f *frame) Strike(row int, alive, broken []uint64) {
+// BreakBy takes the variables in which a row has a mark out of alive, and sets broken to them.
+func (f *frame) BreakBy(row int, alive, broken []uint64) {
 	seed, side := f.Bits(f.Seed), -bitvec.Bit(f.Turned, row)
 	words := f.Bits(row)
 	seed, alive, broken = seed[:len(words)], alive[:len(words)], broken[:len(words)]

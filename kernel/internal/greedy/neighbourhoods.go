@@ -15,14 +15,15 @@ type neighbourhood struct {
 	farLoss int     // the least loss of the other rows, seen from the center
 }
 
-// neighbourhoods are shared by the builders of one run. A nil pointer remembers nothing.
+// neighbourhoods are shared by the builders of one plan. A nil pointer remembers nothing.
 type neighbourhoods struct {
 	lock  sync.RWMutex
 	found []neighbourhood
 	rows  int
 }
 
-// around returns rows that include the seed, and a loss that all others have at least, or nil.
+// around returns a known neighbourhood that has the seed well inside it, or nil if there is none.
+// Seen from this seed, every row outside it loses at least farLoss.
 func (n *neighbourhoods) around(v *store.Matrix, seed int) (near []int32, farLoss int) {
 	if n == nil {
 		return nil, 0

@@ -23,7 +23,7 @@ func Cores(ctx context.Context, plan *greedy.Plan, settings Settings, families [
 			familyOf[row] = int32(i + 1)
 		}
 	}
-	s, b, tried := newSearch(plan, settings), greedy.NewBuilder(), make([]bool, len(families))
+	s, b, tried := newCovering(plan, settings), greedy.NewBuilder(), make([]bool, len(families))
 	defer b.Release()
 	for _, seed := range plan.Seeds(s.SeedRule) {
 		i := familyOf[seed] - 1
@@ -46,7 +46,7 @@ func Cores(ctx context.Context, plan *greedy.Plan, settings Settings, families [
 	return s.finish()
 }
 
-func (s *search) isLargeEnough(members []int32) bool {
+func (s *covering) isLargeEnough(members []int32) bool {
 	if len(members) >= s.MinSize {
 		return true
 	}

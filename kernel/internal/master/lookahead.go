@@ -10,14 +10,14 @@ import (
 )
 
 // A lookahead builds the sets of the next uncovered seeds on other cores. A set depends on its seed alone,
-// so the search takes those that it would have built itself and drops those whose seed was covered meanwhile.
+// so the Master Algorithm takes those that it would have built itself and drops those whose seed was covered meanwhile.
 type lookahead struct {
-	search  *search
-	ctx     context.Context
-	cancel  context.CancelFunc
-	workers sync.WaitGroup
+	covering *covering
+	ctx      context.Context
+	cancel   context.CancelFunc
+	workers  sync.WaitGroup
 
-	todo   chan *attempt // nil in a run on one core
+	todo   chan *attempt // nil where only one core is used
 	queue  []*attempt    // by seed order
 	queued int           // seeds before this place have been considered
 }
@@ -34,8 +34,8 @@ type attempt struct {
 // parallelFromBits is the size of matrix from which a construction takes much longer than waking a worker.
 const parallelFromBits = 1 << 22
 
-func (s *search) buildAhead(ctx context.Context) *lookahead {
-	l := &lookahead{search: s}
+func (s *covering) buildAhead(ctx context.Context) *lookahead {
+	l := &lookahead{covering: s}
 	l.ctx, l.cancel = context.WithCancel(ctx)
 	workers := runtime.GOMAXPROCS(0)
 	if s.Workers > 0 {
@@ -55,7 +55,7 @@ func (l *lookahead) work() {
 	defer b.Release()
 	for a := range l.todo {
 		if a.ctx.Err() == nil {
-			a.set, a.found = l.search.build(a.ctx, b, int(a.seed))
+			a.set, a.found = l.covering.build(a.ctx, b, int(a.seed))
 		}
 		close(a.done)
 	}
@@ -64,11 +64,11 @@ func (l *lookahead) work() {
 // build returns the set of seeds[i], which is the first seed that is neither covered nor tried.
 func (l *lookahead) build(b *greedy.Builder, seeds []int32, i int) (greedy.Set, bool) {
 	if l.todo == nil {
-		return l.search.build(l.ctx, b, int(seeds[i]))
+		return l.covering.build(l.ctx, b, int(seeds[i]))
 	}
 	wanted := l.queue[:0]
 	for _, a := range l.queue {
-		if l.search.isCovered(a.seed) {
+		if l.covering.isCovered(a.seed) {
 			a.drop()
 		} else {
 			wanted = append(wanted, a)
@@ -77,7 +77,7 @@ func (l *lookahead) build(b *greedy.Builder, seeds []int32, i int) (greedy.Set, 
 	l.queue = wanted
 
 	for l.queued = max(l.queued, i); l.queued < len(seeds) && len(l.queue) < cap(l.todo); l.queued++ {
-		if seed := seeds[l.queued]; !l.search.isCovered(seed) {
+		if seed := seeds[l.queued]; !l.covering.isCovered(seed) {
 			a := &attempt{seed: seed, done: make(chan struct{})}
 			a.ctx, a.drop = context.WithCancel(l.ctx)
 			l.queue = append(l.queue, a)

@@ -22,34 +22,35 @@ type Settings struct {
 	StopAtSmall, Restart bool
 	Effort               solve.Effort
 	Workers              int
-	// Budgeted ends the search after FruitlessSeeds.
+	// Budgeted ends the algorithm after FruitlessSeeds.
 	Budgeted bool
 }
 
-// A Cover is the outcome of a search.
+// A Cover is the outcome of the Master Algorithm.
 type Cover struct {
 	Sets      []greedy.Set
 	Uncovered int
-	// Limited says that a limit ended the search while seeds were left.
+	// Limited says that a limit ended the algorithm while seeds were left.
 	Limited bool
 }
 
-type search struct {
+// A covering is the state of the Master Algorithm while it builds a cover.
+type covering struct {
 	*greedy.Plan
 	Settings
 	Cover
 	covered []uint64
-	seen    map[[sha256.Size]byte]bool // the sets so far, in a search with restarts
+	seen    map[[sha256.Size]byte]bool // the sets so far, if there are restarts
 }
 
-func newSearch(plan *greedy.Plan, settings Settings) *search {
-	return &search{Plan: plan, Settings: settings, covered: make([]uint64, bitvec.Words(plan.Count)), seen: map[[sha256.Size]byte]bool{}}
+func newCovering(plan *greedy.Plan, settings Settings) *covering {
+	return &covering{Plan: plan, Settings: settings, covered: make([]uint64, bitvec.Words(plan.Count)), seen: map[[sha256.Size]byte]bool{}}
 }
 
 // PaperSets builds a set from the first uncovered seed, covers that set's rows, and repeats.
 // If the context ends, the cover is incomplete.
 func PaperSets(ctx context.Context, plan *greedy.Plan, settings Settings) Cover {
-	s, b := newSearch(plan, settings), greedy.NewBuilder()
+	s, b := newCovering(plan, settings), greedy.NewBuilder()
 	defer b.Release()
 	ahead := s.buildAhead(ctx)
 	defer ahead.stop()
@@ -81,10 +82,10 @@ func PaperSets(ctx context.Context, plan *greedy.Plan, settings Settings) Cover 
 func Build(ctx context.Context, plan *greedy.Plan, settings Settings, seed int) (greedy.Set, bool) {
 	b := greedy.NewBuilder()
 	defer b.Release()
-	return (&search{Plan: plan, Settings: settings}).build(ctx, b, seed)
+	return (&covering{Plan: plan, Settings: settings}).build(ctx, b, seed)
 }
 
-func (s *search) build(ctx context.Context, b *greedy.Builder, seed int) (greedy.Set, bool) {
+func (s *covering) build(ctx context.Context, b *greedy.Builder, seed int) (greedy.Set, bool) {
 	leastAlive, found := s.Construct(b, seed)
 	if found && s.Effort != solve.Greedy {
 		solve.Improve(ctx, b, s.Effort, s.Size, leastAlive)
@@ -95,12 +96,12 @@ func (s *search) build(ctx context.Context, b *greedy.Builder, seed int) (greedy
 	return b.Describe(&s.Rule), true
 }
 
-func (s *search) isCovered(row int32) bool { return bitvec.Bit(s.covered, int(row)) != 0 }
+func (s *covering) isCovered(row int32) bool { return bitvec.Bit(s.covered, int(row)) != 0 }
 
-func (s *search) isFull() bool { return s.MaxClusters > 0 && len(s.Sets) >= s.MaxClusters }
+func (s *covering) isFull() bool { return s.MaxClusters > 0 && len(s.Sets) >= s.MaxClusters }
 
 // publish adds a set and covers its rows, unless a restart has come back to a known set.
-func (s *search) publish(set greedy.Set) bool {
+func (s *covering) publish(set greedy.Set) bool {
 	if s.Restart {
 		members := make([]uint64, len(s.covered))
 		for _, row := range set.Members {
@@ -121,7 +122,7 @@ func (s *search) publish(set greedy.Set) bool {
 	return true
 }
 
-func (s *search) finish() Cover {
+func (s *covering) finish() Cover {
 	s.Uncovered = s.Count - bitvec.Count(s.covered)
 	return s.Cover
 }

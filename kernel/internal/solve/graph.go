@@ -20,20 +20,20 @@ type conflictGraph struct {
 // seededGraph has a column for each variable, at the value of the builder's seed.
 func seededGraph(b *greedy.Builder, rows []int32) *conflictGraph {
 	words := bitvec.Words(b.Variables)
-	foreign, alive := bitvec.Filled(make([]uint64, words), b.Variables), make([]uint64, words)
-	for w := range foreign {
-		foreign[w] &^= b.Fixed[w] | b.Breakable[w]
+	unusable, alive := bitvec.Filled(make([]uint64, words), b.Variables), make([]uint64, words)
+	for w := range unusable {
+		unusable[w] &^= b.Fixed[w] | b.Breakable[w]
 	}
 	return newConflictGraph(b.Matrix, rows, b.Variables, func(row int, conflicts []uint64) {
 		copy(alive, b.Breakable)
-		b.Strike(row, alive, conflicts)
+		b.BreakBy(row, alive, conflicts)
 		for w := range conflicts {
-			conflicts[w] |= foreign[w]
+			conflicts[w] |= unusable[w]
 		}
 	})
 }
 
-// unseededGraph has a column for each variable and each value of the mode. Each value's columns Begin a word.
+// unseededGraph has a column for each variable and each value of the mode. Each value's columns begin at a new word.
 func unseededGraph(v *store.Matrix, mode greedy.Mode, rows []int32) *conflictGraph {
 	words, values := bitvec.Words(v.Variables), valuesOf(mode)
 	columns := 64*words*(len(values)-1) + v.Variables

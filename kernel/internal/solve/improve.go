@@ -28,7 +28,7 @@ func Improve(ctx context.Context, b *greedy.Builder, effort Effort, size, leastA
 	}
 	graph := seededGraph(b, rows)
 	// The Master Algorithm keeps the other cores busy with other seeds.
-	c := newContest(graph, size, bitvec.Count(b.Fixed)+leastAlive, b.Members, effort.methods(), biclique.NewWorkers(1))
+	c := newSingleGoal(graph, size, bitvec.Count(b.Fixed)+leastAlive, b.Members, effort.methods(), biclique.NewWorkers(1))
 	left := setBudgets[effort].work + setBudgets[effort].passes*graph.Pass()
 	for work := range turns(ctx, graph.Graph) {
 		if left -= c.Advance(ctx, min(work, left)); left <= 0 || c.Done() {

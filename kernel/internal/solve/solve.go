@@ -42,11 +42,11 @@ func (p *Problem) Solve(ctx context.Context, s Settings) Answer {
 	}
 	methods := s.Effort.methods()
 	methods.Tighten = true
-	c := newContest(p.graph(rows), p.Size, p.Consistent, b.Members, methods, workers)
+	c := newSingleGoal(p.graph(rows), p.Size, p.Consistent, b.Members, methods, workers)
 	if p.Size != 0 {
 		c.Limit(b.SeedWidth())
 	}
-	p.pursue(ctx, c.graph, c, c.enter, workers, s, func() Progress { return Progress{Value: c.value(), Bound: c.Bound()} })
+	p.alternate(ctx, c.graph, c, c.offerSet, workers, s, func() Progress { return Progress{Value: c.value(), Bound: c.Bound()} })
 
 	answer := Answer{Set: p.describe(c.members(p.Seed)), Bound: c.Bound()}
 	answer.Optimal = len(answer.Members) == answer.Bound
@@ -63,8 +63,8 @@ func (p *Problem) Pareto(ctx context.Context, s Settings) (points []Answer) {
 	first := graph.vertices(p.builder.Members)
 	front := biclique.NewFront(graph.Graph, first[0], s.Effort.methods(), workers)
 	front.OfferOrder(first)
-	enter := func(set construction) { front.OfferOrder(graph.vertices(set.members)) }
-	p.pursue(ctx, graph, front, enter, workers, s, func() (progress Progress) {
+	offer := func(set construction) { front.OfferOrder(graph.vertices(set.members)) }
+	p.alternate(ctx, graph, front, offer, workers, s, func() (progress Progress) {
 		for _, point := range front.Points() {
 			if progress.Points++; point.Proved {
 				progress.Proved++
@@ -83,15 +83,15 @@ func (s Settings) workers() *biclique.Workers {
 	return biclique.NewWorkers(min(cmp.Or(s.Workers, processors), processors))
 }
 
-// An optimizer is a contest or a front.
+// An optimizer is a singleGoal or a front.
 type optimizer interface {
 	Advance(ctx context.Context, work int64) int64
 	Proved() bool
 	Done() bool
 }
 
-// pursue takes turns between constructing sets from the other seeds, which go to enter, and the optimizer's own methods.
-func (p *Problem) pursue(ctx context.Context, g *conflictGraph, o optimizer, enter func(construction),
+// alternate takes turns between constructing sets from the other seeds, which go to offer, and the optimizer's own methods.
+func (p *Problem) alternate(ctx context.Context, g *conflictGraph, o optimizer, offer func(construction),
 	workers *biclique.Workers, s Settings, progress func() Progress) {
 	seeds, workPerSeed := p.otherSeeds, 2000+g.Pass()/4
 	for work := range turns(ctx, g.Graph) {
@@ -101,7 +101,7 @@ func (p *Problem) pursue(ctx context.Context, g *conflictGraph, o optimizer, ent
 		}
 		count := int(min(1+share/workPerSeed, int64(len(seeds))))
 		for _, set := range constructAll(ctx, p.Plan, workers, seeds[:count], workPerSeed) {
-			enter(set)
+			offer(set)
 		}
 		if seeds = seeds[count:]; ctx.Err() == nil && !o.Done() && (s.Effort != Greedy || len(seeds) == 0) {
 			o.Advance(ctx, work)

@@ -9,20 +9,20 @@ import (
 	"github.com/quasi/quasi/kernel/internal/greedy"
 )
 
-// A contest is G¹ or G² on a graph. The solver knows only G¹, so G² is put to it with rows and columns exchanged.
-type contest struct {
+// A singleGoal is one of the problems G¹ and G² on a graph. The solver knows only G¹, so G² is put to it with rows and columns exchanged.
+type singleGoal struct {
 	*biclique.Solver
 	graph *conflictGraph
 	size  int // the bound of G²; 0 in G¹
 
-	// constructed is the best set that was entered. It stands, in the order picked, until the solver beats it.
+	// constructed is the best set that was offered. It stands, in the order picked, until the solver beats it.
 	constructed      []int32
 	constructedValue int
 }
 
-// newContest poses G² if size is not 0, and otherwise G¹ with the bound consistent. The set start meets the bound.
-func newContest(g *conflictGraph, size, consistent int, start []int32, methods biclique.Methods, workers *biclique.Workers) *contest {
-	c := &contest{graph: g, size: size}
+// newSingleGoal poses G² if size is not 0, and otherwise G¹ with the bound consistent. The set start meets the bound.
+func newSingleGoal(g *conflictGraph, size, consistent int, start []int32, methods biclique.Methods, workers *biclique.Workers) *singleGoal {
+	c := &singleGoal{graph: g, size: size}
 	if size == 0 {
 		c.Solver = biclique.NewSolver(g.Graph, consistent, c.block(start), methods, workers)
 	} else {
@@ -33,7 +33,7 @@ func newContest(g *conflictGraph, size, consistent int, start []int32, methods b
 }
 
 // block returns the block of a set as the solver sees it.
-func (c *contest) block(members []int32) biclique.Block {
+func (c *singleGoal) block(members []int32) biclique.Block {
 	block := c.graph.Close(biclique.Rows, biclique.SetOf(len(c.graph.rows), c.graph.vertices(members)...))
 	if c.size != 0 {
 		slices.Reverse(block[:])
@@ -42,10 +42,10 @@ func (c *contest) block(members []int32) biclique.Block {
 }
 
 // value returns the size of the best set in G¹, and its consistent variables in G².
-func (c *contest) value() int { return c.Best()[biclique.Rows].Len() }
+func (c *singleGoal) value() int { return c.Best()[biclique.Rows].Len() }
 
-// enter offers a constructed set that meets the bound.
-func (c *contest) enter(set construction) {
+// offerSet offers a constructed set that meets the bound.
+func (c *singleGoal) offerSet(set construction) {
 	value := len(set.members)
 	if c.size != 0 {
 		value = set.consistent
@@ -57,7 +57,7 @@ func (c *contest) enter(set construction) {
 }
 
 // members returns the best set, with the seed first unless that is none.
-func (c *contest) members(seed int) []int32 {
+func (c *singleGoal) members(seed int) []int32 {
 	switch {
 	case c.value() == c.constructedValue:
 		return c.constructed

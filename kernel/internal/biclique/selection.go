@@ -2,8 +2,9 @@ package biclique
 
 import "math/bits"
 
-// A cover is a changing set of members on one side of a graph. It knows what each change would cost across.
-type cover struct {
+// A selection is a changing set of members on one side of a graph. A vertex across is spared while it conflicts with
+// no member, and the selection keeps count of how many would be lost or gained by adding or removing each vertex.
+type selection struct {
 	*Graph
 	side int
 
@@ -24,9 +25,9 @@ type cover struct {
 // A hit counts the members that conflict with a vertex. The XOR of their numbers names the last one left.
 type hit struct{ count, members int32 }
 
-func newCover(g *Graph, side int) cover {
+func newSelection(g *Graph, side int) selection {
 	size, across := g.size[side], g.size[1-side]
-	c := cover{
+	c := selection{
 		Graph: g, side: side,
 		place: make([]int32, size), loss: make([]int32, size), gain: make([]int32, size),
 		hits: make([]hit, across), spared: fullSet(across), single: NewSet(across), counted: NewSet(across),
@@ -37,7 +38,7 @@ func newCover(g *Graph, side int) cover {
 	return c
 }
 
-func (c *cover) add(v int32) {
+func (c *selection) add(v int32) {
 	c.place[v] = int32(len(c.members))
 	c.members = append(c.members, v)
 	for i, word := range c.Conflicts(c.side, int(v)) {
@@ -57,7 +58,7 @@ func (c *cover) add(v int32) {
 	}
 }
 
-func (c *cover) remove(v int32) {
+func (c *selection) remove(v int32) {
 	moved := c.members[len(c.members)-1]
 	c.members[c.place[v]], c.place[moved] = moved, c.place[v]
 	c.members = c.members[:len(c.members)-1]
@@ -79,7 +80,7 @@ func (c *cover) remove(v int32) {
 }
 
 // refresh brings loss up to date: by the vertices across that changed, or afresh where that is less work.
-func (c *cover) refresh() {
+func (c *selection) refresh() {
 	afresh, stepwise := len(c.loss)*(len(c.spared)+1), 0
 	for i := 0; i < len(c.spared) && stepwise < afresh; i++ {
 		if changed := c.spared[i] ^ c.counted[i]; changed != 0 {
@@ -112,7 +113,7 @@ func addAt(counts []int32, places Set, step int32) {
 }
 
 // swapCost returns how many fewer vertices would be spared if in took the place of the member out.
-func (c *cover) swapCost(out, in int32) int32 {
+func (c *selection) swapCost(out, in int32) int32 {
 	c.work += int64(len(c.single) + vertexWork)
 	stillHit := c.Conflicts(c.side, int(out)).sharedWithin(c.Conflicts(c.side, int(in)), c.single)
 	return c.loss[in] - c.gain[out] + int32(stillHit)
