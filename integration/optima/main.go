@@ -1,5 +1,5 @@
 // Optima measures the solvers on the paper's classes and on public instances, and beside other solvers.
-// Run it without arguments for its experiments. docs/solvers.md has their results.
+// Run it without arguments for its experiments. docs/solvers.md has their outcomes.
 package main
 
 import (

@@ -17,7 +17,12 @@ import (
 	"github.com/quasi/quasi/kernel"
 )
 
-var errNoData = errors.New("name the folder of the public instances with -data; docs/solvers.md says what it holds")
+// errNoData also describes the public instances, which are not part of the project.
+var errNoData = errors.New(`name a folder with -data, or QUASI_TEST_DATA, that holds these files:
+  kmis/NAME.txt.gz     a matrix of doi:10.1007/s10732-020-09452-y, one row a line, as 0 and 1
+  kmis/best.csv        the columns instance (NAME), k and best_published, from doi:10.1007/s10732-022-09490-8
+  fimi/NAME.dat.gz     mushroom and chess, one row a line, as the positions of its ones from 1
+  fimi/front-NAME.csv  the known front, in the columns rows and columns`)
 
 // A kmis is an instance of the maximum k-subset intersection problem, which is G² in mode 1.
 type kmis struct {
