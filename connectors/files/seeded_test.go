@@ -1,0 +1,3 @@
+package files_test
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

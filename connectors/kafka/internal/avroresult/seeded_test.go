@@ -1,0 +1,3 @@
+package avroresult
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package checkpoint
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package pieces
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package records
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package tojson
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package terminal
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package web
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package framed
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

@@ -1,0 +1,3 @@
+package pack
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

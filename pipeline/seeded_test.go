@@ -1,0 +1,3 @@
+package pipeline
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"

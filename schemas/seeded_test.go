@@ -1,0 +1,3 @@
+package schemas_test
+
+import _ "github.com/quasi/quasi/internal/testenv/seeded"
