@@ -92,11 +92,13 @@ def _draw_shares(axes: Any, places: NDArray[np.float64], results: Sequence["Resu
     if len(results) == 1:  # one step has no width of its own
         places = places[0] + np.array([-0.5, 0.5])
     bottom = np.zeros(len(places))
-    for i, name in enumerate(order):
+    # The families with the largest areas get the names, and colours that differ.
+    rank = {name: i for i, name in enumerate(sorted(order, key=lambda name: -shares[name].sum()))}
+    for name in order:
         top = bottom + shares[name]
-        axes.fill_between(places, bottom, top, color=_COLOURS[i % len(_COLOURS)], linewidth=0)
+        axes.fill_between(places, bottom, top, color=_COLOURS[rank[name] % len(_COLOURS)], linewidth=0)
         roomy = np.flatnonzero(top - bottom >= max(_NAMED_SHARE, shares[name].max() / 2))
-        if roomy.size > len(places) * _NAMED_SHARE:
+        if rank[name] < len(_COLOURS) and roomy.size > len(places) * _NAMED_SHARE:
             middle = roomy[roomy.size // 2]
             place = (places[middle], (bottom[middle] + top[middle]) / 2)
             axes.text(*place, name, ha="center", va="center", clip_on=True, parse_math=False)

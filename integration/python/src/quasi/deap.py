@@ -14,6 +14,7 @@ from ._result import Goal, Result
 __all__ = ["Feedback", "Monitor"]
 
 _Mutation: TypeAlias = Callable[..., tuple[Any]]
+_DRAWS_AT_ONCE = 10  # they cost hardly more than one, but how many mutations will come is not known
 
 
 class Monitor(BaseMonitor):
@@ -29,6 +30,7 @@ class Monitor(BaseMonitor):
         self.halloffame = halloffame
         self._objective = objective
         self._due = 0
+        self._ready = np.empty((0, 0), np.bool_)
 
     def update(self, population: Sequence[Any]) -> Result:
         """Return the result of a generation, in which each individual has its fitness."""
@@ -52,7 +54,9 @@ class Monitor(BaseMonitor):
         if not self._due:
             return np.empty((0, len(individual)), np.bool_)
         self._due -= 1
-        solutions = self.draw(1)
+        if not len(self._ready):
+            self._ready = self.draw(min(self._due + 1, _DRAWS_AT_ONCE))
+        solutions, self._ready = self._ready[:1], self._ready[1:]
         self.injected += len(solutions)
         return solutions
 
