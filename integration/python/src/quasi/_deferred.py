@@ -18,9 +18,9 @@ class Deferred(Generic[Item]):
             if self._required:
                 raise AttributeError(self._name)
             return ()
-        if callable(make := vars(instance)[self._name]):
+        if callable(make := vars(instance).get(self._name)):
             vars(instance)[self._name] = make()
-        items: tuple[Item, ...] = vars(instance)[self._name]
+        items: tuple[Item, ...] = vars(instance).get(self._name, ())  # a pickle may be older than the field
         return items
 
     def __set__(self, instance: Any, value: tuple[Item, ...] | Callable[[], tuple[Item, ...]]) -> None:
