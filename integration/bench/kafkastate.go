@@ -101,7 +101,7 @@ func benchIdleKeys(t *table, r rig) error {
 		return exec.Command(r.binary, append([]string{"stream", "--from", r.URL(topic), "--group", group, "--per", "key", "--on-bad", "stop"}, flags...)...)
 	}
 	send(keys, rowsEach)
-	must(0, stream(whole, "--exit-at-end", "--every", "0", "--checkpoint-every", "1h", "--families", "off", "--size", fmt.Sprint(rowsEach)).Run())
+	plain := usageToEnd(stream(whole, "--exit-at-end", "--checkpoint-every", "1h"))
 
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	address := must(listener.Addr().String(), listener.Close())
@@ -121,7 +121,9 @@ func benchIdleKeys(t *table, r rig) error {
 	}
 	t.atMost("checkpoint bytes for a new row in 8 of 5,000 keys of 200 × 256: against one whole checkpoint",
 		megabytes((written(changing)-before)/rounds), megabytes(written(whole)), 0.01)
-	t.atMost("peak memory of that job ÷ what it reckons", megabytes(must(residentPeak(job.Process.Pid))), megabytes(int64(metric(address, "quasi_reference_bytes"))), 2)
+	reckoned := megabytes(int64(metric(address, "quasi_reference_bytes")))
+	t.atMost("peak memory of reading, analysing and saving those keys ÷ what is reckoned", plain.peak, reckoned, 2)
+	t.compare("the same with --listen, whose live page keeps pictures", megabytes(must(residentPeak(job.Process.Pid))), reckoned)
 	return nil
 }
 

@@ -72,10 +72,13 @@ func folderOf(scratch string, files []string, copies int) string {
 
 type usage struct{ peak, busy figure }
 
-// usageOf runs quasi to its end. It polls for the peak, because the figure that wait4 gives includes this process's own.
 func usageOf(args ...string) usage {
+	return usageToEnd(exec.Command(must(testenv.BuildBinary()), append(args, "--minimize", "cost", "--tolerance", "0.05")...))
+}
+
+// usageToEnd runs the command. It polls for the peak, because the figure that wait4 gives includes this process's own.
+func usageToEnd(cmd *exec.Cmd) usage {
 	var log strings.Builder
-	cmd := exec.Command(must(testenv.BuildBinary()), append(args, "--minimize", "cost", "--tolerance", "0.05")...)
 	cmd.Stderr = &log
 	must(0, cmd.Start())
 	var peak int64
