@@ -7,18 +7,14 @@
 //
 // # The life of a shard
 //
-//	           assigned              checkpoint read
-//	JOINING ─────────────▶ RESTORING ───────────────▶ WORKING ◀──────────┐
-//	 ▲   ▲                     │                      │ │ │ checkpoint   │ committed
-//	 │   │                     │                      │ │ └──────────▶ SAVING
-//	 │   │   last checkpoint   │        revoked, or   │ │     due        │
-//	 │   └──────────────── DRAINING ◀─────────────────┘ │ no heartbeat   │
-//	 │                         │         stopped        │ answered       │
-//	 │                         │                        ▼                │
-//	 │                         │                     UNSURE ── answered ─┼─▶ as before
-//	 │    drop the state       ▼                        │ refused        │
-//	 └────────────────────── LOST ◀─────────────────────┴────────────────┘
-//	                                       a write or commit is fenced
+//	JOINING ── assigned ──▶ RESTORING ──▶ WORKING ◀── committed ──┐
+//	 ▲   ▲                                 │ │ └─ checkpoint due ─▶ SAVING
+//	 │   │                                 │ │                        │
+//	 │   └─ DRAINING ◀─ revoked or stopped ┘ │ no heartbeat answered  │ fenced
+//	 │      (last checkpoint)                ▼                        │
+//	 │                    WORKING ◀─ answered ─ UNSURE ─ refused ─┐   │
+//	 │                                                            ▼   ▼
+//	 └─────────────────────── drop the state ──────────────────── LOST
 //
 // A member writes only while its last answered heartbeat is younger than the session timeout, because until then the
 // group cannot have given its shards away. A frozen owner therefore wakes UNSURE, writes nothing, and learns that it is LOST.
