@@ -27,9 +27,9 @@ var pom []byte
 // version is the release of Apache Kafka that is started.
 var version = cmp.Or(os.Getenv("QUASI_TEST_KAFKA_VERSION"), "4.4.0")
 
-// Tests are short and CPU is scarce, so the JVM skips its optimizing compiler and its parallel collector.
+// Tests are short and CPU is scarce, so the JVM skips its optimizing compiler, its parallel collector and its verifier.
 var (
-	testFlags      = []string{"-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m"}
+	testFlags      = []string{"-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote", "-Xmx512m"}
 	fullSpeedFlags = []string{"-XX:+UseG1GC", "-XX:MaxGCPauseMillis=20", "-Xms1g", "-Xmx1g"}
 )
 
