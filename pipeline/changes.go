@@ -41,7 +41,7 @@ func (w *watermark) covers(row kernel.Arrival) bool {
 func (p *population) advanceWatermark() *watermark {
 	before := p.watermark
 	p.watermark = &watermark{seen: p.seen, seenIn: maps.Clone(p.seenIn), named: p.set.Names() != nil, weighted: p.set.Weighted()}
-	for partition, d := range p.doubts {
+	for partition, d := range p.suspects {
 		p.watermark.seenIn[partition] = d.first.Position // these rows have yet to be offered
 	}
 	if before == nil || before.named != p.watermark.named || before.weighted != p.watermark.weighted {
@@ -50,7 +50,7 @@ func (p *population) advanceWatermark() *watermark {
 	return before
 }
 
-// noteChange is called whenever the ledger or the rows of a population, or of its rivals, change.
+// noteChange is called whenever the metadata or the rows of a population, or of its minorities, change.
 func (c *core) noteChange(p *population) {
 	if c.incremental && !p.changed {
 		p.changed = true

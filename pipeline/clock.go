@@ -14,13 +14,13 @@ const clockTolerance = 60_000
 // warnEvery keeps a lasting fault from flooding the log.
 const warnEvery = 30 * time.Second
 
-// A doubt is a message whose timestamp leaps ahead of its partition's clock.
+// A suspect is a message whose timestamp leaps ahead of its partition's clock.
 //
 // Rows arrive at the highest timestamp so far in their partition, so one stamp from the future would put all later rows
 // of that partition ahead of all others. Such a message therefore waits beside the set for the next one of its partition.
-// If that is stamped much earlier, the message takes its time. Meanwhile runs take the leap at its word, as they must
+// If that is stamped much earlier, the message takes its time. Meanwhile analyses believe the timestamp, as they must
 // after a pause in the input. So R still depends only on the records read.
-type doubt struct {
+type suspect struct {
 	// rows and first never change.
 	rows  *kernel.ReferenceSet
 	first kernel.Arrival
@@ -34,26 +34,26 @@ func (c *core) timeMatters() bool {
 	return (len(c.partitions) > 1 || c.passesOn) && !c.config.PerKey && !c.config.Stepwise && retention.Keep == kernel.KeepRecent && retention.Capacity > 0
 }
 
-// addInTime offers the rows, which are stamped with first's time, or holds them in doubt. After an error nothing has changed.
+// addInTime offers the rows, which are stamped with first's time, or holds them aside as suspect. After an error nothing has changed.
 func (c *core) addInTime(p *population, rows *kernel.Batch, first kernel.Arrival, from *partition) error {
 	stamp, clock := first.Time, from.clock
-	var earlier *doubt
-	if len(p.doubts) > 0 {
-		if earlier = p.doubts[from.number]; earlier != nil && stamp >= earlier.first.Time-clockTolerance {
+	var earlier *suspect
+	if len(p.suspects) > 0 {
+		if earlier = p.suspects[from.number]; earlier != nil && stamp >= earlier.first.Time-clockTolerance {
 			clock = max(clock, earlier.first.Time)
 		}
 	}
 	first.Time = max(clock, stamp)
 
 	// Rows that bring the first names are believed, because the set must know its names when other rows come.
-	var doubted *kernel.ReferenceSet
+	var suspected *kernel.ReferenceSet
 	if set := p.latest(); stamp-clock > clockTolerance && c.timeMatters() && (rows.Names == nil || set.Names() != nil || set.Variables() == 0) {
-		doubted = set.Stage()
-		if err := doubted.AddAt(rows, first); err != nil {
+		suspected = set.Stage()
+		if err := suspected.AddAt(rows, first); err != nil {
 			return err
 		}
-		if set.Variables() == 0 && doubted.Variables() != 0 {
-			p.set, p.staged = doubted.Stage(), nil
+		if set.Variables() == 0 && suspected.Variables() != 0 {
+			p.set, p.staged = suspected.Stage(), nil
 		}
 	} else if err := p.add(rows, first); err != nil {
 		return err
@@ -62,7 +62,7 @@ func (c *core) addInTime(p *population, rows *kernel.Batch, first kernel.Arrival
 	}
 
 	if earlier != nil {
-		delete(p.doubts, from.number)
+		delete(p.suspects, from.number)
 		settled := min(earlier.first.Time, first.Time)
 		from.clock, p.recount = max(from.clock, settled), true
 		for batch, at := range batchesOf(earlier.rows) {
@@ -70,19 +70,19 @@ func (c *core) addInTime(p *population, rows *kernel.Batch, first kernel.Arrival
 			_ = p.add(batch, at) // the set's variables have been checked against these rows
 		}
 	}
-	if doubted != nil {
-		if p.doubts == nil {
-			p.doubts = map[int32]*doubt{}
+	if suspected != nil {
+		if p.suspects == nil {
+			p.suspects = map[int32]*suspect{}
 		}
-		p.doubts[from.number], p.recount = &doubt{rows: doubted, first: first}, true
+		p.suspects[from.number], p.recount = &suspect{rows: suspected, first: first}, true
 	}
 	return nil
 }
 
-// doubtedRows returns the sets of the population's doubts, by partition.
-func (p *population) doubtedRows() (sets []*kernel.ReferenceSet) {
-	for _, partition := range slices.Sorted(maps.Keys(p.doubts)) {
-		sets = append(sets, p.doubts[partition].rows)
+// suspectRows returns the sets of the population's suspects, by partition.
+func (p *population) suspectRows() (sets []*kernel.ReferenceSet) {
+	for _, partition := range slices.Sorted(maps.Keys(p.suspects)) {
+		sets = append(sets, p.suspects[partition].rows)
 	}
 	return sets
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/quasi/quasi/kernel"
 )
 
-// Config says what a pipeline keeps, and when it runs. With the zero value it keeps every row,
-// and runs once when the input ends.
+// Config says what a pipeline keeps, and when it analyses. With the zero value it keeps every row,
+// and analyses once when the input ends.
 type Config struct {
 	Retention kernel.Retention
 	Options   kernel.Options
@@ -19,10 +19,10 @@ type Config struct {
 	// It needs checkpoints, and excludes PerKey, EveryRows and Stepwise.
 	Spread bool
 
-	// Every makes a run due at this interval for each population whose reference set has changed.
-	// Reading goes on meanwhile, so slow runs skip ahead. 0 turns it off.
+	// Every makes an analysis due at this interval for each population whose reference set has changed.
+	// Reading goes on meanwhile, so slow analyses skip ahead. 0 turns it off.
 	Every time.Duration
-	// EveryRows makes a run due whenever the rows of a population reach a multiple of it, if its reference set
+	// EveryRows makes an analysis due whenever the rows of a population reach a multiple of it, if its reference set
 	// has changed since the multiple before. Slow runs hold the input back. 0 turns it off.
 	// Input with offsets is counted at the ends of messages, and other input is cut at the exact row.
 	EveryRows int64
@@ -87,7 +87,7 @@ func (c *Config) Validate() error {
 type Hooks struct {
 	// Progress is called when a shard changes its phase or has done some work.
 	Progress func(Progress)
-	// Published is called for each result, with the time that its run took to compute.
+	// Published is called for each result, with the time that its analysis took to compute.
 	Published func(computed time.Duration)
 	// Saved is called for each checkpoint.
 	Saved func(shard string)

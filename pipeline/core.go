@@ -9,12 +9,12 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
-// maxRuns bounds the runs of one shard that are computing or waiting for the sink.
+// maxAnalyses bounds the analyses of one shard that are computing or waiting for the sink.
 // It is far above the number of processors, so that many small populations share the sink's round trips.
-const maxRuns = 128
+const maxAnalyses = 128
 
 // A core holds the populations of one shard and decides what happens next. It has no I/O, clock or goroutine.
-// Its caller reports events (deliver, tick, finishRun, ...) and after each calls next until that returns false.
+// Its caller reports events (deliver, tick, finishAnalysis, ...) and after each calls next until that returns false.
 type core struct {
 	config      *Config
 	populations map[string]*population
@@ -24,9 +24,9 @@ type core struct {
 	commits
 	spreading
 
-	// touched wait for the next tick, and due for a run. Only populations with news are in them.
+	// touched wait for the next tick, and due for an analysis. Only dirty populations are in them.
 	touched, due []*population
-	// marked is the population whose row count calls for a run now. Input is held until that run starts.
+	// marked is the population whose row count calls for an analysis now. Input is held until that analysis starts.
 	marked  *population
 	running map[string]struct{}
 	// stageLimit is maxStagedBytes outside tests. ticksOwed is the time that a full stage has cost the input.
@@ -34,8 +34,8 @@ type core struct {
 
 	// unsaved: something has changed since the last snapshot. saveWanted: a checkpoint is due. saving: one is under way.
 	unsaved, saveWanted, saving bool
-	// closing: no more input is taken. lastRuns: any input that no result shows now earns a run.
-	closing, lastRuns bool
+	// closing: no more input is taken. lastAnalyses: any input that no result shows now earns an analysis.
+	closing, lastAnalyses bool
 
 	rowsHeld, memory, newRows int64
 	pending                   step
@@ -44,11 +44,11 @@ type core struct {
 // A step is work for the caller, to be done in the order of its fields.
 type step struct {
 	keys []keyChange
-	// rejects must be dealt with before the run or the snapshot, and before release.
+	// rejects must be dealt with before the analysis or the snapshot, and before release.
 	rejects []Message
 	release func()
-	// run ends with finishRun.
-	run *run
+	// analysis ends with finishAnalysis.
+	analysis *analysis
 	// snapshot ends with returnSnapshot, and then finishSave or refuseChanges.
 	snapshot *snapshot
 }
@@ -58,25 +58,25 @@ type keyChange struct {
 	ended bool
 }
 
-// A run is a reference set on loan for one result.
-type run struct {
+// An analysis is the work for one result. It has its population's reference set on loan.
+type analysis struct {
 	population *population
 	set        *kernel.ReferenceSet
-	// doubted are rows that count as part of the set.
-	doubted    []*kernel.ReferenceSet
+	// suspected are rows that count as part of the set.
+	suspected  []*kernel.ReferenceSet
 	provenance schemas.Provenance
 	lag        int64
-	// lineages is the population's record: before the run, and once it has been computed, after it.
+	// lineages is the population's record: before the analysis, and once it has been computed, after it.
 	lineages   lineage.Record
 	nameSuffix string
 }
 
-// rows returns the set that the run is about.
-func (r *run) rows() (*kernel.ReferenceSet, error) {
-	if r.doubted == nil {
-		return r.set, nil
+// rows returns the set that the analysis is about.
+func (a *analysis) rows() (*kernel.ReferenceSet, error) {
+	if a.suspected == nil {
+		return a.set, nil
 	}
-	return unite(r.set.Retention(), append([]*kernel.ReferenceSet{r.set}, r.doubted...)...)
+	return unite(a.set.Retention(), append([]*kernel.ReferenceSet{a.set}, a.suspected...)...)
 }
 
 func newCore(config *Config) *core {
@@ -94,20 +94,20 @@ func (c *core) next() (step, bool) {
 	c.advance()
 	s := c.pending
 	c.pending = step{}
-	return s, s.keys != nil || s.rejects != nil || s.release != nil || s.run != nil || s.snapshot != nil
+	return s, s.keys != nil || s.rejects != nil || s.release != nil || s.analysis != nil || s.snapshot != nil
 }
 
-// advance works until it has started a run, taken a snapshot, or must wait.
+// advance works until it has started an analysis, taken a snapshot, or must wait.
 func (c *core) advance() {
-	for c.pending.run == nil {
+	for c.pending.analysis == nil {
 		c.saveWanted = c.saveWanted || c.commitIsDue()
 		switch {
 		case c.snapshotWaits() && len(c.running) == 0:
-			// No run is under way, so every earlier result has been acknowledged and no rows are staged.
+			// No analysis is under way, so every earlier result has been acknowledged and no rows are staged.
 			c.pending.snapshot = c.takeSnapshot()
 			return
-		case c.runMarked(), c.takeInput(), c.runDue():
-		case c.snapshotWaits() && len(c.running) == 0: // a run has asked for it
+		case c.analyzeMarked(), c.takeInput(), c.analyzeDue():
+		case c.snapshotWaits() && len(c.running) == 0: // an analysis has asked for it
 		case c.closing && (c.unsaved || c.reserved) && !c.saveWanted && len(c.due) == 0 && len(c.running) == 0 && !c.saving && c.canSave():
 			c.saveWanted = true
 		default:
@@ -119,8 +119,8 @@ func (c *core) advance() {
 // done reports whether the shard is finished. It is meaningful once next has returned false.
 func (c *core) done() bool { return c.closing && len(c.running) == 0 && !c.saving }
 
-// tick makes a run due for each population that has had rows since the last tick.
-// For each tick at which a run held the input back, one is left out, so that reading has at least half of the time.
+// tick makes an analysis due for each population that has had rows since the last tick.
+// For each tick at which an analysis held the input back, one is left out, so that reading has at least half of the time.
 func (c *core) tick() {
 	switch {
 	case c.closing:
@@ -141,37 +141,37 @@ func (c *core) tick() {
 // wantCheckpoint makes a checkpoint due, if there is anything to save.
 func (c *core) wantCheckpoint() { c.saveWanted = c.unsaved && c.canSave() }
 
-// end closes the shard with a last run for each population that has had input since its last result.
+// end closes the shard with a last analysis for each population that has had input since its last result.
 func (c *core) end() {
 	if c.passesOn {
 		c.leave()
 		return
 	}
-	c.closing, c.lastRuns = true, true
+	c.closing, c.lastAnalyses = true, true
 	for _, key := range slices.Sorted(maps.Keys(c.populations)) {
-		if p := c.populations[key]; p.news&newInput != 0 && p.place < queued {
+		if p := c.populations[key]; p.dirty&newInput != 0 && p.place < queued {
 			c.enqueue(p)
 		}
 	}
 }
 
-// leave closes the shard without starting another run. The checkpoint tells the next owner which are due.
+// leave closes the shard without starting another analysis. The checkpoint tells the next owner which are due.
 func (c *core) leave() {
-	c.closing, c.lastRuns = true, false
+	c.closing, c.lastAnalyses = true, false
 	c.due = nil
 }
 
-// finishRun reports that the run's result has been published.
-func (c *core) finishRun(r *run) error {
-	key := r.population.key
+// finishAnalysis reports that the result has been published.
+func (c *core) finishAnalysis(a *analysis) error {
+	key := a.population.key
 	delete(c.running, key)
 	c.uncommitted = true
-	if heir := c.populations[key]; r.population.place == outvoted && heir != nil {
-		heir.lineages = r.lineages
+	if promoted := c.populations[key]; a.population.place == inMinority && promoted != nil {
+		promoted.lineages = a.lineages
 	} else {
-		r.population.lineages = r.lineages
+		a.population.lineages = a.lineages
 	}
-	if err := c.takeBack(r.population); err != nil {
+	if err := c.takeBack(a.population); err != nil {
 		return err
 	}
 	if successor := c.populations[key]; successor != nil {
@@ -193,12 +193,12 @@ func (c *core) enqueue(p *population) {
 }
 
 func (c *core) unpark(p *population) {
-	if p.place == parked && (c.lastRuns || !c.closing) {
+	if p.place == parked && (c.lastAnalyses || !c.closing) {
 		c.enqueue(p)
 	}
 }
 
-// touch notes that the population may have news for the next tick.
+// touch notes that the population may be dirty at the next tick.
 func (c *core) touch(p *population) {
 	if p.place == idle && c.config.Every > 0 {
 		p.place = touched
@@ -206,10 +206,10 @@ func (c *core) touch(p *population) {
 	}
 }
 
-// mayStartRun is asked when a run is due. It is false while a checkpoint waits for the runs under way, lest it wait
+// mayAnalyze is asked when an analysis is due. It is false while a checkpoint waits for the analyses under way, lest it wait
 // for ever, and until the checkpoint that guards the families' names is stored, which it then calls for.
-func (c *core) mayStartRun() bool {
-	if len(c.running) >= maxRuns || c.snapshotWaits() || c.closing && !c.lastRuns {
+func (c *core) mayAnalyze() bool {
+	if len(c.running) >= maxAnalyses || c.snapshotWaits() || c.closing && !c.lastAnalyses {
 		return false
 	}
 	if c.namesAreAtRisk() {
@@ -219,30 +219,30 @@ func (c *core) mayStartRun() bool {
 	return true
 }
 
-// isBusy reports whether a run over the population would miss staged rows, or could overtake an earlier result.
+// isBusy reports whether an analysis over the population would miss staged rows, or could overtake an earlier result.
 func (c *core) isBusy(p *population) bool {
 	_, running := c.running[p.key]
 	return running || p.staged != nil
 }
 
-// runMarked settles the run that a row count calls for. It reports whether it did.
-func (c *core) runMarked() bool {
+// analyzeMarked settles the analysis that a row count calls for. It reports whether it did.
+func (c *core) analyzeMarked() bool {
 	p := c.marked
-	if p == nil || c.isBusy(p) || !c.mayStartRun() {
+	if p == nil || c.isBusy(p) || !c.mayAnalyze() {
 		return false
 	}
-	if p.news&newSetSinceMark != 0 {
-		c.startRun(p)
+	if p.dirty&newSetSinceMark != 0 {
+		c.startAnalysis(p)
 	}
-	p.news &^= atMark | newSetSinceMark
+	p.dirty &^= atMark | newSetSinceMark
 	c.marked, c.unsaved = nil, true
 	c.noteChange(p)
 	return true
 }
 
-// runDue settles the first of the due populations. It reports whether it did.
-func (c *core) runDue() bool {
-	if len(c.due) == 0 || !c.mayStartRun() {
+// analyzeDue settles the first of the due populations. It reports whether it did.
+func (c *core) analyzeDue() bool {
+	if len(c.due) == 0 || !c.mayAnalyze() {
 		return false
 	}
 	p := c.due[0]
@@ -253,23 +253,23 @@ func (c *core) runDue() bool {
 		p.place = parked
 	default:
 		p.place = idle
-		if p.news&newSet != 0 || c.lastRuns && p.news&newInput != 0 {
-			c.startRun(p)
+		if p.dirty&newSet != 0 || c.lastAnalyses && p.dirty&newInput != 0 {
+			c.startAnalysis(p)
 		}
 	}
 	return true
 }
 
-func (c *core) startRun(p *population) {
+func (c *core) startAnalysis(p *population) {
 	p.loans++
-	p.news &^= newInput | newSet
+	p.dirty &^= newInput | newSet
 	c.running[p.key] = struct{}{}
 	c.unsaved = true
 	c.noteChange(p)
-	c.pending.run = &run{
+	c.pending.analysis = &analysis{
 		population: p,
 		set:        p.set,
-		doubted:    p.doubtedRows(),
+		suspected:  p.suspectRows(),
 		provenance: schemas.Provenance{Population: PopulationName(p.key), Step: p.step, RowsSeen: p.seen, Offsets: c.offsetsOf(p)},
 		lag:        c.lag,
 		lineages:   p.lineages,

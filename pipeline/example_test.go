@@ -14,7 +14,7 @@ import (
 	"github.com/quasi/quasi/pipeline"
 )
 
-// A window of three rows slides over the input, with a run after every second row.
+// A window of three rows slides over the input, with an analysis after every second row.
 func ExampleRun() {
 	input := strings.NewReader("110000\n110001\n110011\n100111\n001111\n001110\n")
 	source, err := filesource.New([]string{"-"}, filesource.Options{Files: files.Options{Stdin: input}})

@@ -16,7 +16,7 @@ import (
 //	settings  list of (name, value)
 //	from      the offset at which the excerpt before it ended, or 0
 //	shares    list of (rows seen, variables, list of names, has weights, list of rows,
-//	          has a doubt, and then its time, its position and its set)
+//	          has a suspect, and then its time, its position and its set)
 //
 // It has the version of checkpoints, which says how rows are stored. The first is 2.
 var excerptFormat = framed.Format{Magic: "quasi excerpt\n", Version: stateFormat.Version}
@@ -28,7 +28,7 @@ type excerpt struct {
 	shares []*share
 }
 
-// A share is a partition's part in one population, or in one rival.
+// A share is a partition's part in one population, or in one minority.
 type share struct {
 	// seen counts all its rows in the partition so far, whether they were passed on or not.
 	// uncounted is how many of those the merging stage had not heard of.
@@ -37,8 +37,8 @@ type share struct {
 	rows     kernel.Batch
 	arrivals []kernel.Arrival
 	// empty has their variables, and no rows.
-	empty *kernel.ReferenceSet
-	doubt *doubt
+	empty   *kernel.ReferenceSet
+	suspect *suspect
 }
 
 // excerpt reads the snapshot's reference sets, so their loans must not have ended. The snapshot is of one partition.
@@ -48,16 +48,16 @@ func (s *snapshot) excerpt(from int64) []byte {
 	writeSettings(w, s.settings)
 	w.Int(from)
 	var all []*savedPopulation
-	for _, leader := range s.populations {
-		all = append(append(all, leader), leader.rivals...)
+	for _, majority := range s.populations {
+		all = append(append(all, majority), majority.minorities...)
 	}
 	w.Int(int64(len(all)))
 	for _, p := range all {
 		w.Int(p.seen)
 		writeVariables(w, p.set)
 		writeRows(w, p.set, p.before)
-		w.Bool(len(p.doubts) > 0)
-		for _, d := range p.doubts {
+		w.Bool(len(p.suspects) > 0)
+		for _, d := range p.suspects {
 			w.Int(d.first.Time)
 			w.Int(d.first.Position)
 			writeSet(w, d.rows, nil)
@@ -85,7 +85,7 @@ func readExcerpt(m *Message, config *Config) (*excerpt, error) {
 		readRows(r, s.empty, s.take)
 		if r.Bool() {
 			first := kernel.Arrival{Time: r.Int(), Partition: m.Partition, Position: r.Int()}
-			s.doubt = &doubt{first: first, rows: readSet(r, config.Retention, nil)}
+			s.suspect = &suspect{first: first, rows: readSet(r, config.Retention, nil)}
 		}
 		e.shares = append(e.shares, s)
 	}

@@ -10,7 +10,7 @@ import (
 // intake is the core's place in the input.
 //
 // A source can only go on from the end of a delivery, yet a checkpoint must not wait for that: with EveryRows one
-// delivery can call for thousands of runs. So a checkpoint pairs the end of the last whole delivery with state that
+// delivery can call for thousands of analyses. So a checkpoint pairs the end of the last whole delivery with state that
 // may be further on, and after a restore the core passes over what that state already holds.
 type intake struct {
 	// delivery is being taken in. Its messages before index, and cut rows of that one, are done.
@@ -57,12 +57,12 @@ func (c *core) deliver(d *Delivery) {
 	}
 }
 
-// takeInput applies messages until one calls for a run or has to wait. It reports whether it got anywhere.
+// takeInput applies messages until one calls for an analysis or has to wait. It reports whether it got anywhere.
 func (c *core) takeInput() (progress bool) {
 	if c.delivery == nil || c.closing {
 		return false
 	}
-	for c.marked == nil && c.pending.run == nil && !c.stageIsFull() {
+	for c.marked == nil && c.pending.analysis == nil && !c.stageIsFull() {
 		if c.index == len(c.delivery.Messages) {
 			c.finishDelivery()
 			return true
@@ -159,7 +159,7 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 	}
 	if err := c.admitRows(p, m, rows, from, c.config.MaxMemory); err != nil {
 		if c.hasOffsets && m.count(rows) > 0 && !p.hasVariablesOf(rows) {
-			return c.offerToRivals(p, m, from, err)
+			return c.offerToMinority(p, m, from, err)
 		}
 		return err
 	}
@@ -170,7 +170,7 @@ func (c *core) addRows(m *Message, rows *kernel.Batch, from *partition) (err err
 	return nil
 }
 
-// admitRows offers the rows to a population, or a rival, within a limit of memory. After an error nothing has changed.
+// admitRows offers the rows to a population, or a minority, within a limit of memory. After an error nothing has changed.
 func (c *core) admitRows(p *population, m *Message, rows *kernel.Batch, from *partition, limit int64) (err error) {
 	count := m.count(rows)
 	idBytes := max(p.longestID, longestID(rows.IDs))
@@ -205,7 +205,7 @@ func (c *core) admitRows(p *population, m *Message, rows *kernel.Batch, from *pa
 		p.seenIn[from.number] = first.Position + count
 	}
 	p.seen, p.longestID, p.partition, p.next = p.seen+count, idBytes, m.Partition, m.Offset+1
-	p.news |= newInput
+	p.dirty |= newInput
 	c.memory, p.memory = c.memory+memory-p.memory, memory
 	c.observe(p)
 	return nil
@@ -217,7 +217,7 @@ func (c *core) noteRows(p *population, count int64) {
 	c.noteChange(p)
 	c.touch(p)
 	if p.reachesMark(c.config) {
-		p.news |= atMark
+		p.dirty |= atMark
 		c.marked = p
 	}
 }
@@ -236,31 +236,31 @@ func (c *core) admit(p *population) {
 	}
 }
 
-// endPopulation gives a key its last result and forgets it. It returns false if that run has to wait.
+// endPopulation gives a key its last result and forgets it. It returns false if that analysis has to wait.
 func (c *core) endPopulation(key string) bool {
 	p := c.populations[key]
 	if p == nil {
 		return true
 	}
-	if p.news&newInput != 0 {
-		if c.isBusy(p) || !c.mayStartRun() {
+	if p.dirty&newInput != 0 {
+		if c.isBusy(p) || !c.mayAnalyze() {
 			return false
 		}
-		c.startRun(p)
+		c.startAnalysis(p)
 	}
 	delete(c.populations, key)
 	p.place, c.lastPopulation = ended, nil
 	c.rowsHeld -= int64(p.held)
 	c.memory -= p.memory
-	for _, rival := range p.rivals {
-		c.memory -= rival.memory
+	for _, minority := range p.minorities {
+		c.memory -= minority.memory
 	}
 	c.noteEnd(p)
 	c.pending.keys = append(c.pending.keys, keyChange{key: key, ended: true})
 	return true
 }
 
-// moveOffset moves a partition forward. Where results name the shard's offsets, that is news even without rows.
+// moveOffset moves a partition forward. Where results name the shard's offsets, that is new input even without rows.
 func (c *core) moveOffset(of *partition, next int64) {
 	if next <= of.next {
 		return
@@ -268,7 +268,7 @@ func (c *core) moveOffset(of *partition, next int64) {
 	of.next, c.unsaved = next, true
 	if !c.config.PerKey {
 		if p := c.find(nil); p != nil {
-			p.news |= newInput
+			p.dirty |= newInput
 			c.noteChange(p)
 		}
 	}

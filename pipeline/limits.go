@@ -10,7 +10,7 @@ import (
 const maxKeyBytes = 1024
 
 // maxStagedBytes bounds the rows that wait for one population's loans to return. Beyond it the input waits instead,
-// or a large reference set would need its memory twice whenever a run is slower than the input.
+// or a large reference set would need its memory twice whenever an analysis is slower than the input.
 const maxStagedBytes = 64 << 20
 
 // The costs by which memory is reckoned, beside the bits themselves.
@@ -35,7 +35,7 @@ func (c *core) newPopulation(key []byte, rows *kernel.Batch) (*population, error
 
 func (c *core) emptyPopulation(key string, rows *kernel.Batch) *population {
 	set, _ := kernel.NewReferenceSet(c.config.Retention) // Run has validated the retention
-	p := &population{ledger: ledger{key: key}, set: set, namesBytes: namesBytes(rows.Names)}
+	p := &population{metadata: metadata{key: key}, set: set, namesBytes: namesBytes(rows.Names)}
 	if !c.config.PerKey {
 		p.seenIn = map[int32]int64{}
 	}

@@ -17,16 +17,16 @@ type loop struct {
 	core  *core
 	log   *slog.Logger
 
-	// work is the context of rejects, runs and checkpoints. It outlives the shard's by the drain timeout.
+	// work is the context of rejects, analyses and checkpoints. It outlives the shard's by the drain timeout.
 	work  context.Context
 	abort context.CancelCauseFunc
-	// tasks are the runs and the checkpoint under way. Each reports back with a call for the loop to make.
+	// tasks are the analyses and the checkpoint under way. Each reports back with a call for the loop to make.
 	tasks      sync.WaitGroup
 	reports    chan func() error
 	newRejects int64
 	clocks     clockWatch
-	// rested says when the rest after a commit is over.
-	rested <-chan time.Time
+	// pauseOver says when the pause after a commit is over.
+	pauseOver <-chan time.Time
 	// passed is the offset at which the last excerpt ended. Only the checkpoint under way uses it.
 	passed int64
 }
@@ -43,7 +43,7 @@ func newLoop(p *process, shard Shard) *loop {
 		shard:   shard,
 		core:    coreFor(shard, p.config),
 		log:     p.config.Logger.With("shard", shard.Name()),
-		reports: make(chan func() error, maxRuns+checkpointReports), // a task never waits to report
+		reports: make(chan func() error, maxAnalyses+checkpointReports), // a task never waits to report
 	}
 }
 
@@ -135,8 +135,8 @@ func (l *loop) drive(ctx context.Context, reads <-chan readResult) error {
 			l.core.tick()
 		case <-checkpoints:
 			l.core.wantCheckpoint()
-		case <-l.rested:
-			l.core.resting = false
+		case <-l.pauseOver:
+			l.core.pausing = false
 		case <-stop:
 			stop, hurry = nil, l.drain()
 		case <-hurry:
@@ -160,7 +160,7 @@ func (l *loop) receive(read readResult) error {
 	return nil
 }
 
-// drain closes the core. The channel, if any, says when to start no more runs, to leave time for the checkpoint.
+// drain closes the core. The channel, if any, says when to start no more analyses, to leave time for the checkpoint.
 func (l *loop) drain() <-chan time.Time {
 	resumable := l.config.CheckpointEvery > 0
 	switch {
@@ -221,8 +221,8 @@ func (l *loop) carryOut(s step) error {
 	switch {
 	case err != nil:
 		return err
-	case s.run != nil:
-		l.start(func() error { return l.execute(l.work, l.shard, s.run) }, func() error { return l.core.finishRun(s.run) })
+	case s.analysis != nil:
+		l.start(func() error { return l.execute(l.work, l.shard, s.analysis) }, func() error { return l.core.finishAnalysis(s.analysis) })
 	case s.snapshot != nil:
 		l.startSave(s.snapshot)
 	}

@@ -11,25 +11,25 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
-// news is what has happened to a population that no result shows yet. The values are stored in checkpoints.
-type news uint8
+// dirtyFlags say what has happened to a population that no result shows yet. The values are stored in checkpoints.
+type dirtyFlags uint8
 
 const (
-	// newInput: there was input since the last result. It earns a last run when the population ends.
-	newInput news = 1 << iota
-	// newSet: the reference set changed since the last result. It earns a run at the next tick.
+	// newInput: there was input since the last result. It earns a last analysis when the population ends.
+	newInput dirtyFlags = 1 << iota
+	// newSet: the reference set changed since the last result. It earns an analysis at the next tick.
 	newSet
-	// newSetSinceMark: it changed since the row count last reached a multiple of EveryRows, and earns a run at the
-	// next one. Other runs leave this bit alone, so that they cannot change which marks get a result.
+	// newSetSinceMark: it changed since the row count last reached a multiple of EveryRows, and earns an analysis at the
+	// next one. Other analyses leave this bit alone, so that they cannot change which marks get a result.
 	newSetSinceMark
-	// atMark: the row count has just reached such a multiple, and that run has not started yet.
+	// atMark: the row count has just reached such a multiple, and that analysis has not started yet.
 	atMark
 )
 
-// A ledger is what a checkpoint stores of a population beside its rows.
-type ledger struct {
-	key  string
-	news news
+// metadata is what a checkpoint stores of a population beside its rows.
+type metadata struct {
+	key   string
+	dirty dirtyFlags
 	// seen counts the rows read. seenIn divides them by partition, where all keys are one population.
 	seen   int64
 	seenIn map[int32]int64
@@ -46,17 +46,17 @@ type ledger struct {
 
 // A population is one reference set and what the core knows about it.
 //
-// Runs and checkpoints borrow the set and only read it. Rows that arrive meanwhile wait in a second set,
+// Analyses and checkpoints borrow the set and only read it. Rows that arrive meanwhile wait in a second set,
 // which is merged when the last loan returns. Both hold the top rows of one order, so the outcome is the same.
 type population struct {
-	ledger
+	metadata
 	set, staged *kernel.ReferenceSet
 	loans       int
-	// doubts has, by partition, the messages that wait beside the set. recount says that they have changed.
-	doubts  map[int32]*doubt
-	recount bool
-	// rivals have the key's rows with other variables.
-	rivals []*population
+	// suspects has, by partition, the messages that wait beside the set. recount says that they have changed.
+	suspects map[int32]*suspect
+	recount  bool
+	// minorities have the key's rows with other variables.
+	minorities []*population
 	// watermark is nil while no snapshot has this set. changed says that the population is in core.changed.
 	watermark *watermark
 	changed   bool
@@ -70,16 +70,16 @@ type population struct {
 	place              place
 }
 
-// A place says where a population stands on its way to a timed run.
+// A place says where a population stands on its way to a timed analysis.
 type place uint8
 
 const (
-	idle     place = iota
-	touched        // in core.touched: has had rows since the last tick
-	queued         // in core.due
-	parked         // due, but waiting for a loan to return
-	ended          // gone, though a list may still point to it
-	outvoted       // a rival, though a list may still point to it
+	idle       place = iota
+	touched          // in core.touched: has had rows since the last tick
+	queued           // in core.due
+	parked           // due, but waiting for a loan to return
+	ended            // gone, though a list may still point to it
+	inMinority       // a minority, though a list may still point to it
 )
 
 // isAnalysed reports whether the population is the one that its key's results are about.
@@ -88,10 +88,10 @@ func (p *population) isAnalysed() bool { return p.place < ended }
 // latest returns the set that took the last rows.
 func (p *population) latest() *kernel.ReferenceSet { return cmp.Or(p.staged, p.set) }
 
-// size returns the number of rows that a run would see, at most.
+// size returns the number of rows that an analysis would see, at most.
 func (p *population) size() int {
 	rows := p.set.Len()
-	for _, d := range p.doubts {
+	for _, d := range p.suspects {
 		rows += d.rows.Len()
 	}
 	return min(rows, cmp.Or(p.set.Retention().Capacity, rows))
@@ -143,7 +143,7 @@ func (c *core) observe(p *population) {
 	}
 	before := p.held
 	p.revision, p.held, p.recount = revision, p.size(), false
-	p.news |= newSet | newSetSinceMark
+	p.dirty |= newSet | newSetSinceMark
 	if p.isAnalysed() {
 		c.rowsHeld += int64(p.held - before)
 	}

@@ -62,7 +62,7 @@ type Position struct {
 	Bookmark []byte
 }
 
-// A Message is one record of a topic, or a run of rows from a file.
+// A Message is one record of a topic, or some rows from a file.
 // It enters its population whole or not at all.
 type Message struct {
 	Partition int32
@@ -94,7 +94,7 @@ type Sink interface {
 	Publish(ctx context.Context, outcome Outcome) error
 }
 
-// An Outcome is one run. Result may be kept. Set and Analysis hold only until Publish returns.
+// An Outcome is one analysis. Result may be kept. Set and Analysis hold only until Publish returns.
 type Outcome struct {
 	Result   *schemas.Result
 	Set      *kernel.ReferenceSet

@@ -19,9 +19,9 @@ var ErrNotDrained = errors.New("the drain timeout passed before the last results
 
 // Run reads the source and publishes results to the sink, until the input ends, ctx ends, or something fails.
 //
-// When the input ends, each population that has had input since its last result gets one more run.
+// When the input ends, each population that has had input since its last result gets one more analysis.
 // When ctx ends, Run drains: it does the same, saves a checkpoint, and returns nil. With both EveryRows and
-// checkpoints it leaves those runs out, so that a stopped pipeline publishes no result that an unbroken one would not.
+// checkpoints it leaves those analyses out, so that a stopped pipeline publishes no result that an unbroken one would not.
 func Run(ctx context.Context, config Config, source Source, sink Sink) error {
 	if err := config.Validate(); err != nil {
 		return err
@@ -59,7 +59,7 @@ type process struct {
 	sink   Sink
 	// stopped tells a shutdown from the loss of one shard.
 	stopped func() bool
-	// processors holds a token for each run that is computing.
+	// processors holds a token for each analysis that is computing.
 	processors chan struct{}
 	keys       keyIndex
 
@@ -85,11 +85,11 @@ func isInterruption(err error) bool {
 	return errors.Is(err, ErrNotDrained) || errors.Is(err, context.Canceled)
 }
 
-// execute computes the result of a run and publishes it.
-func (p *process) execute(ctx context.Context, shard Shard, r *run) error {
-	outcome, took, err := p.compute(ctx, r)
+// execute computes the result of an analysis and publishes it.
+func (p *process) execute(ctx context.Context, shard Shard, a *analysis) error {
+	outcome, took, err := p.compute(ctx, a)
 	if fenced, ok := shard.(FencedShard); ok && err == nil {
-		err = fenced.Hold(ctx)
+		err = fenced.CheckOwner(ctx)
 	}
 	if err != nil {
 		return err
@@ -107,7 +107,7 @@ func (p *process) execute(ctx context.Context, shard Shard, r *run) error {
 	return nil
 }
 
-func (p *process) compute(ctx context.Context, r *run) (_ Outcome, took time.Duration, err error) {
+func (p *process) compute(ctx context.Context, a *analysis) (_ Outcome, took time.Duration, err error) {
 	select {
 	case p.processors <- struct{}{}:
 		defer func() { <-p.processors }()
@@ -115,19 +115,19 @@ func (p *process) compute(ctx context.Context, r *run) (_ Outcome, took time.Dur
 		return Outcome{}, 0, ctx.Err()
 	}
 	start := time.Now()
-	outcome, err := r.compute(ctx, p.config.Options)
+	outcome, err := a.compute(ctx, p.config.Options)
 	return outcome, time.Since(start), err
 }
 
 // compute only reads the reference set, so it may be called beside the core.
-func (r *run) compute(ctx context.Context, options kernel.Options) (outcome Outcome, err error) {
-	outcome = Outcome{Options: options, Lag: r.lag}
-	if outcome.Set, err = r.rows(); err != nil {
+func (a *analysis) compute(ctx context.Context, options kernel.Options) (outcome Outcome, err error) {
+	outcome = Outcome{Options: options, Lag: a.lag}
+	if outcome.Set, err = a.rows(); err != nil {
 		return outcome, err
 	}
 	if outcome.Analysis, err = outcome.Set.Master(ctx, options); err == nil {
-		r.name(outcome.Analysis, options)
-		outcome.Result, err = schemas.NewResult(outcome.Set, outcome.Analysis, options, r.provenance)
+		a.name(outcome.Analysis, options)
+		outcome.Result, err = schemas.NewResult(outcome.Set, outcome.Analysis, options, a.provenance)
 	}
 	return outcome, err
 }

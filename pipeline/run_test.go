@@ -170,7 +170,7 @@ func TestStopping(t *testing.T) {
 		}
 	})
 	inBubble(t, "leaves time for the checkpoint when the last runs are too many", func(t *testing.T, shard *fakeShard, sink *recorder) {
-		const keys = 20 * maxRuns
+		const keys = 20 * maxAnalyses
 		config := resumable
 		config.PerKey = true
 		job := start(t, config, shard, SinkFunc(func(ctx context.Context, outcome Outcome) error {

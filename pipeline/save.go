@@ -9,7 +9,7 @@ import (
 )
 
 // maxCopiedState is the size of the largest state that is copied before it is saved. A copy frees the
-// reference sets for runs at once, however slow the store. A larger state is streamed, to save memory.
+// reference sets for analyses at once, however slow the store. A larger state is streamed, to save memory.
 const maxCopiedState = 64 << 20
 
 func (l *loop) startSave(s *snapshot) {
@@ -23,7 +23,7 @@ func (l *loop) startSave(s *snapshot) {
 			return nil
 		}
 		if l.core.finishSave(s); l.core.transactional {
-			l.core.resting, l.rested = true, time.After(restAfter(time.Since(start)))
+			l.core.pausing, l.pauseOver = true, time.After(pauseAfter(time.Since(start)))
 		}
 		return nil
 	})

@@ -15,8 +15,8 @@ var ErrShardLost = errors.New("the shard was taken away")
 // A FencedShard can tell whether it is still this process's, which a process that was frozen cannot take for granted.
 type FencedShard interface {
 	Shard
-	// Hold is called before each result is published. It returns nil once the shard is sure to have no other owner.
-	Hold(ctx context.Context) error
+	// CheckOwner is called before each result is published. It returns nil once the shard is sure to have no other owner.
+	CheckOwner(ctx context.Context) error
 }
 
 // An IncrementalShard can add to a checkpoint, so that saving costs what has changed and not what is held.

@@ -33,7 +33,7 @@ type simulation struct {
 
 	core     *core
 	position Position
-	runs     []*run
+	analyses []*analysis
 	// lent is a snapshot that holds its loans, and written the bytes of one that are not yet stored.
 	lent, saving *snapshot
 	written      []byte
@@ -41,7 +41,7 @@ type simulation struct {
 	held, sealed []*schemas.Result
 }
 
-// unbroken takes the smallest deliveries, and finishes each run before it reads on.
+// unbroken takes the smallest deliveries, and finishes each analysis before it reads on.
 func unbroken(t *rapid.T, config Config, fetch func(Position, func(int) int) *Delivery) *simulation {
 	return (&simulation{t: t, config: config, fetch: fetch, choose: func(int) int { return 0 }}).toEnd()
 }
@@ -70,7 +70,7 @@ func (s *simulation) toEnd() *simulation {
 			s.carryOut(step)
 		}
 		switch {
-		case s.core.done() && s.core.lastRuns:
+		case s.core.done() && s.core.lastAnalyses:
 			s.checkAccounts()
 			return s
 		case s.core.done():
@@ -88,8 +88,8 @@ func (s *simulation) events() (events []func()) {
 	if s.beginsEmpty && s.savedState != nil && s.core.position == nil && s.core.wantsInput() {
 		return []func(){func() { s.core.deliver(&Delivery{After: s.savedPosition}) }}
 	}
-	if len(s.runs) > 0 {
-		events = append(events, s.finishRun)
+	if len(s.analyses) > 0 {
+		events = append(events, s.finishAnalysis)
 	}
 	if s.saving != nil {
 		events = append(events, s.advanceSave)
@@ -100,7 +100,7 @@ func (s *simulation) events() (events []func()) {
 	if len(events) == 0 {
 		s.t.Fatal("the core waits for nothing")
 	}
-	events = append(events, s.core.tick, s.core.wantCheckpoint, func() { s.core.resting = false })
+	events = append(events, s.core.tick, s.core.wantCheckpoint, func() { s.core.pausing = false })
 	if s.faults > 0 && s.choose(4) == 1 {
 		events = append(events, func() { s.faults--; s.restart() }, func() { s.faults--; s.core.leave() })
 	}
@@ -111,11 +111,11 @@ func (s *simulation) carryOut(step step) {
 	for _, m := range step.rejects {
 		s.rejected[[2]int64{int64(m.Partition), m.Offset}] = true
 	}
-	if step.run != nil {
-		s.runs = append(s.runs, step.run)
+	if step.analysis != nil {
+		s.analyses = append(s.analyses, step.analysis)
 	}
 	if step.snapshot != nil {
-		if len(s.runs) > 0 {
+		if len(s.analyses) > 0 {
 			s.t.Fatal("a snapshot was taken before an earlier result was published")
 		}
 		s.lent, s.saving = step.snapshot, step.snapshot
@@ -133,11 +133,11 @@ func (s *simulation) read() {
 	s.core.deliver(d)
 }
 
-// finishRun computes as late as it can, so that any change to a set on loan would show.
-func (s *simulation) finishRun() {
-	i := s.choose(len(s.runs))
-	r := s.runs[i]
-	s.runs = slices.Delete(s.runs, i, i+1)
+// finishAnalysis computes as late as it can, so that any change to a set on loan would show.
+func (s *simulation) finishAnalysis() {
+	i := s.choose(len(s.analyses))
+	r := s.analyses[i]
+	s.analyses = slices.Delete(s.analyses, i, i+1)
 	outcome, err := r.compute(context.Background(), s.config.Options)
 	s.must(err)
 	if s.transactional {
@@ -145,7 +145,7 @@ func (s *simulation) finishRun() {
 	} else {
 		s.results = append(s.results, outcome.Result)
 	}
-	s.must(s.core.finishRun(r))
+	s.must(s.core.finishAnalysis(r))
 }
 
 func (s *simulation) advanceSave() {
@@ -170,7 +170,7 @@ func (s *simulation) advanceSave() {
 	s.core.finishSave(saved)
 	s.favourChanges()
 	s.savedPosition, s.results, s.sealed = saved.position, append(s.results, s.sealed...), nil
-	s.core.resting = s.transactional
+	s.core.pausing = s.transactional
 }
 
 // favourChanges lets the core take its state for a large one, since one this small would always be saved whole.
@@ -181,7 +181,7 @@ func (s *simulation) favourChanges() {
 }
 
 func (s *simulation) restart() {
-	s.core, s.position, s.runs, s.lent, s.saving = newCore(&s.config), s.savedPosition, nil, nil, nil
+	s.core, s.position, s.analyses, s.lent, s.saving = newCore(&s.config), s.savedPosition, nil, nil, nil
 	s.core.incremental, s.core.transactional, s.held, s.sealed = s.incremental, s.transactional, nil, nil
 	s.core.stageLimit = []int{maxStagedBytes, 300}[s.choose(2)]
 	if s.savedState != nil {
@@ -197,7 +197,7 @@ func (s *simulation) checkAccounts() {
 	var rows, memory int64
 	for _, p := range s.core.populations {
 		rows += int64(p.size())
-		for _, p := range append([]*population{p}, p.rivals...) {
+		for _, p := range append([]*population{p}, p.minorities...) {
 			memory += s.core.reckon(p, p.seen, p.set.Variables(), p.longestID)
 		}
 	}

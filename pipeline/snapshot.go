@@ -12,7 +12,7 @@ import (
 type snapshot struct {
 	// position is the shard's to store. The fields up to populations are the state.
 	position Position
-	// settings decide what the reference sets hold, and analysis what runs make of them.
+	// settings decide what the reference sets hold, and analysis how they are analysed.
 	settings    map[string]string
 	analysis    string
 	hasOffsets  bool
@@ -34,19 +34,19 @@ type snapshot struct {
 }
 
 type savedPopulation struct {
-	ledger
+	metadata
 	set *kernel.ReferenceSet
 	// since, if set, covers the rows that are stored already.
 	since *watermark
 	// before, if set, covers the rows that the snapshot before had, whether or not this one builds on it.
-	before *watermark
-	doubts map[int32]*doubt
-	rivals []*savedPopulation
+	before     *watermark
+	suspects   map[int32]*suspect
+	minorities []*savedPopulation
 }
 
 func (c *core) canSave() bool { return c.config.CheckpointEvery > 0 && c.position != nil }
 
-// snapshotWaits reports whether only runs under way stand between the core and its next snapshot.
+// snapshotWaits reports whether only analyses under way stand between the core and its next snapshot.
 func (c *core) snapshotWaits() bool { return c.saveWanted && !c.saving }
 
 func (c *core) takeSnapshot() *snapshot {
@@ -78,20 +78,20 @@ func (c *core) takeSnapshot() *snapshot {
 func (s *snapshot) borrow(p *population) *savedPopulation {
 	p.loans++
 	s.lenders = append(s.lenders, p)
-	saved := &savedPopulation{ledger: p.ledger, set: p.set}
+	saved := &savedPopulation{metadata: p.metadata, set: p.set}
 	saved.seenIn = maps.Clone(p.seenIn)
 	if saved.before = p.advanceWatermark(); s.onlyChanges {
 		saved.since = saved.before
 	}
-	for partition, d := range p.doubts {
-		if saved.doubts == nil {
-			saved.doubts = map[int32]*doubt{}
+	for partition, d := range p.suspects {
+		if saved.suspects == nil {
+			saved.suspects = map[int32]*suspect{}
 		}
-		saved.doubts[partition] = &doubt{rows: d.rows, first: d.first, stored: d.stored && saved.since != nil}
+		saved.suspects[partition] = &suspect{rows: d.rows, first: d.first, stored: d.stored && saved.since != nil}
 		d.stored = true
 	}
-	for _, rival := range p.rivals {
-		saved.rivals = append(saved.rivals, s.borrow(rival))
+	for _, minority := range p.minorities {
+		saved.minorities = append(saved.minorities, s.borrow(minority))
 	}
 	return saved
 }
@@ -122,8 +122,8 @@ func (s *snapshot) resize(retention kernel.Retention) (err error) {
 	if s.resized = s.settings[capacitySetting] != strconv.Itoa(retention.Capacity); !s.resized {
 		return nil
 	}
-	for _, leader := range s.populations {
-		for _, p := range append([]*savedPopulation{leader}, leader.rivals...) {
+	for _, majority := range s.populations {
+		for _, p := range append([]*savedPopulation{majority}, majority.minorities...) {
 			if p.set, err = unite(retention, p.set); err != nil {
 				return err
 			}
@@ -144,28 +144,28 @@ func (c *core) restore(s *snapshot) {
 		c.wholeBytes, c.changeBytes = s.stored.wholeBytes, s.stored.changeBytes
 	}
 	for _, saved := range s.populations {
-		p := c.revive(saved)
-		for _, saved := range saved.rivals {
-			rival := c.revive(saved)
-			rival.place, p.rivals = outvoted, append(p.rivals, rival)
+		p := c.restorePopulation(saved)
+		for _, saved := range saved.minorities {
+			minority := c.restorePopulation(saved)
+			minority.place, p.minorities = inMinority, append(p.minorities, minority)
 		}
 		c.rowsHeld += int64(p.held)
 		c.admit(p)
 		if reanalyze && !c.config.Stepwise { // a step is answered once
-			p.news |= newInput | newSet | newSetSinceMark
+			p.dirty |= newInput | newSet | newSetSinceMark
 		}
-		if p.news&newSet != 0 {
+		if p.dirty&newSet != 0 {
 			c.touch(p)
 		}
-		if p.news&atMark != 0 {
+		if p.dirty&atMark != 0 {
 			c.marked = p
 		}
 	}
 }
 
-func (c *core) revive(saved *savedPopulation) *population {
+func (c *core) restorePopulation(saved *savedPopulation) *population {
 	set := saved.set
-	p := &population{ledger: saved.ledger, set: set, doubts: saved.doubts, revision: set.Revision(), namesBytes: namesBytes(set.Names())}
+	p := &population{metadata: saved.metadata, set: set, suspects: saved.suspects, revision: set.Revision(), namesBytes: namesBytes(set.Names())}
 	if p.seenIn == nil && !c.config.PerKey {
 		p.seenIn = map[int32]int64{}
 	}

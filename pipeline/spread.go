@@ -115,9 +115,9 @@ func (c *core) merge(m *Message, from *partition) error {
 			continue
 		}
 		part := Message{Partition: m.Partition, Offset: m.Offset, Rows: s.rows, share: s}
-		switch err, leader := c.addRows(&part, &part.Rows, from), c.find(nil); {
+		switch err, majority := c.addRows(&part, &part.Rows, from), c.find(nil); {
 		case err == nil:
-		case leader == nil || leader.hasVariablesOf(&s.rows):
+		case majority == nil || majority.hasVariablesOf(&s.rows):
 			return err
 		case i == 0: // the records of the other shares have been rejected in their partition, one by one
 			c.reject(&part, fmt.Errorf("%d rows of the partition up to this record are left out: %w", s.uncounted, err))
@@ -128,8 +128,8 @@ func (c *core) merge(m *Message, from *partition) error {
 
 // counted returns how many rows of a partition, with the variables of these, have been counted.
 func (c *core) counted(rows *kernel.Batch, partition int32) int64 {
-	if leader := c.find(nil); leader != nil {
-		for _, p := range append([]*population{leader}, leader.rivals...) {
+	if majority := c.find(nil); majority != nil {
+		for _, p := range append([]*population{majority}, majority.minorities...) {
 			if p.hasVariablesOf(rows) {
 				return p.seenIn[partition]
 			}
@@ -159,17 +159,17 @@ func (p *population) addShare(s *share, partition int32) error {
 		}
 	}
 
-	// The partition has settled its earlier doubt, so those rows are among the share's if they still matter.
+	// The partition has settled its earlier suspect, so those rows are among the share's if they still matter.
 	offered := p.seenIn[partition]
-	if earlier := p.doubts[partition]; earlier != nil {
+	if earlier := p.suspects[partition]; earlier != nil {
 		offered, p.recount = earlier.first.Position, true
-		delete(p.doubts, partition)
+		delete(p.suspects, partition)
 	}
-	if s.doubt != nil {
-		if p.doubts == nil {
-			p.doubts = map[int32]*doubt{}
+	if s.suspect != nil {
+		if p.suspects == nil {
+			p.suspects = map[int32]*suspect{}
 		}
-		p.doubts[partition], p.recount = s.doubt, true
+		p.suspects[partition], p.recount = s.suspect, true
 	}
 
 	rows := s.rows

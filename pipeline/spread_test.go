@@ -85,7 +85,9 @@ func (f firstStage) PassOn(_ context.Context, excerpt []byte, next int64) error 
 // runToEnd starts the shard's pipeline again whenever it is killed.
 func runToEnd(config Config, shard Shard, sink Sink) error {
 	for {
-		source := sourceFunc(func(ctx context.Context, process func(context.Context, Shard) error) error { return process(ctx, shard) })
+		source := sourceFunc(func(ctx context.Context, process func(context.Context, Shard) error) error {
+			return process(ctx, shard)
+		})
 		if err := Run(context.Background(), config, source, sink); !errors.Is(err, errKilled) {
 			return err
 		}

@@ -24,10 +24,10 @@ import (
 //	analysis     text
 //	intake       has offsets, rows past the position, [crashes,] list of (partition, next offset, clock)
 //	[ended       list of the keys whose populations were dropped]
-//	populations  list of (a population, [list of the populations that rival it]); changes have only those that changed
-//	a population key, news, rows seen, list of (partition, rows seen), partition, next offset, longest id,
+//	populations  list of (a population, [list of its minorities]); changes have only those that changed
+//	a population key, dirty flags, rows seen, list of (partition, rows seen), partition, next offset, longest id,
 //	             [steps, step, births, list of (name, born, parent, profile, absent),] a set,
-//	             [list of doubts (partition, time, position, is as before, a set unless it is)]
+//	             [list of suspects (partition, time, position, is as before, a set unless it is)]
 //	a set        [is added to the one before; and unless it is:] variables, list of names, [has weights;] list of rows by arrival
 //	a row        time, partition and position, each less that of the row before; id, empty for the default one;
 //	             the objective if there is a goal; [the weight if there are weights;] the bits
@@ -67,9 +67,9 @@ func (s *snapshot) writeTo(destination io.Writer) error {
 			break
 		}
 		writePopulation(w, p)
-		w.Int(int64(len(p.rivals)))
-		for _, rival := range p.rivals {
-			writePopulation(w, rival)
+		w.Int(int64(len(p.minorities)))
+		for _, minority := range p.minorities {
+			writePopulation(w, minority)
 		}
 	}
 	err := w.Close()
@@ -133,15 +133,15 @@ func (s *snapshot) read(r *framed.Reader, config *Config, populations map[string
 		delete(populations, r.Text())
 	}
 	for range r.List() {
-		ledger := readLedger(r)
-		before := cmp.Or(populations[ledger.key], new(savedPopulation))
-		p := readPopulation(r, ledger, retention, before)
+		metadata := readMetadata(r)
+		before := cmp.Or(populations[metadata.key], new(savedPopulation))
+		p := readPopulation(r, metadata, retention, before)
 		for i := range laterList(r) {
-			rival := new(savedPopulation)
-			if i < int64(len(before.rivals)) {
-				rival = before.rivals[i]
+			minority := new(savedPopulation)
+			if i < int64(len(before.minorities)) {
+				minority = before.minorities[i]
 			}
-			p.rivals = append(p.rivals, readPopulation(r, readLedger(r), retention, rival))
+			p.minorities = append(p.minorities, readPopulation(r, readMetadata(r), retention, minority))
 		}
 		populations[p.key] = p
 	}
@@ -157,11 +157,11 @@ func laterList(r *framed.Reader) iter.Seq[int64] {
 }
 
 func writePopulation(w *framed.Writer, p *savedPopulation) {
-	writeLedger(w, p.ledger)
+	writeMetadata(w, p.metadata)
 	writeSet(w, p.set, p.since)
-	w.Int(int64(len(p.doubts)))
-	for _, partition := range slices.Sorted(maps.Keys(p.doubts)) {
-		d := p.doubts[partition]
+	w.Int(int64(len(p.suspects)))
+	for _, partition := range slices.Sorted(maps.Keys(p.suspects)) {
+		d := p.suspects[partition]
 		w.Int(int64(partition))
 		w.Int(d.first.Time)
 		w.Int(d.first.Position)
@@ -171,28 +171,28 @@ func writePopulation(w *framed.Writer, p *savedPopulation) {
 	}
 }
 
-func readPopulation(r *framed.Reader, l ledger, retention kernel.Retention, before *savedPopulation) *savedPopulation {
-	p := &savedPopulation{ledger: l, set: readSet(r, retention, before.set)}
+func readPopulation(r *framed.Reader, l metadata, retention kernel.Retention, before *savedPopulation) *savedPopulation {
+	p := &savedPopulation{metadata: l, set: readSet(r, retention, before.set)}
 	for range laterList(r) {
-		d := &doubt{first: kernel.Arrival{Partition: int32(r.Int()), Time: r.Int(), Position: r.Int()}, stored: true}
+		d := &suspect{first: kernel.Arrival{Partition: int32(r.Int()), Time: r.Int(), Position: r.Int()}, stored: true}
 		if !r.Bool() {
 			d.rows = readSet(r, retention, nil)
-		} else if same := before.doubts[d.first.Partition]; same != nil {
+		} else if same := before.suspects[d.first.Partition]; same != nil {
 			d.rows = same.rows
 		} else {
 			r.Refuse(errNothingToChange)
 		}
-		if p.doubts == nil {
-			p.doubts = map[int32]*doubt{}
+		if p.suspects == nil {
+			p.suspects = map[int32]*suspect{}
 		}
-		p.doubts[d.first.Partition] = d
+		p.suspects[d.first.Partition] = d
 	}
 	return p
 }
 
-func writeLedger(w *framed.Writer, l ledger) {
+func writeMetadata(w *framed.Writer, l metadata) {
 	w.Text(l.key)
-	w.Int(int64(l.news))
+	w.Int(int64(l.dirty))
 	w.Int(l.seen)
 	w.Int(int64(len(l.seenIn)))
 	for _, number := range slices.Sorted(maps.Keys(l.seenIn)) {
@@ -215,8 +215,8 @@ func writeLedger(w *framed.Writer, l ledger) {
 	}
 }
 
-func readLedger(r *framed.Reader) ledger {
-	l := ledger{key: r.Text(), news: news(r.Int()), seen: r.Int()}
+func readMetadata(r *framed.Reader) metadata {
+	l := metadata{key: r.Text(), dirty: dirtyFlags(r.Int()), seen: r.Int()}
 	for range r.List() {
 		if l.seenIn == nil {
 			l.seenIn = map[int32]int64{}
@@ -253,8 +253,8 @@ func (p *savedPopulation) sizeHint() int {
 		rows = int(min(int64(rows), p.seen-p.since.seen))
 	}
 	size += rows*(rowBytes(p.set.Variables())+p.longestID+16) + len(p.lineages.Families)*(p.set.Variables()+32)
-	for _, rival := range p.rivals {
-		size += rival.sizeHint()
+	for _, minority := range p.minorities {
+		size += minority.sizeHint()
 	}
 	return size
 }

@@ -33,6 +33,6 @@ func (c *core) beginStep(p *population, m *Message, first kernel.Arrival) error 
 		p.step = schemas.Step(strconv.FormatInt(p.steps, 10))
 	}
 	p.steps++
-	p.nextMark = p.seen // so that the step's run is due at once
+	p.nextMark = p.seen // so that the step's analysis is due at once
 	return nil
 }

@@ -37,7 +37,7 @@ func newStreamCommand() *cobra.Command {
 		Use:   "stream --from SOURCE [--to SINK]",
 		Short: "Keep finding clusters as solutions arrive",
 		Long: `Stream keeps a reference set of the solutions that arrive, and publishes a result whenever
-a run is due and the set has changed, and once more when the input ends.
+an analysis is due and the set has changed, and once more when the input ends.
 
 Each end is kafka://host:port[,host:port]/topic, a path, or - for standard input or output.
 Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkpoint.`,
@@ -53,8 +53,8 @@ Ctrl-C or SIGTERM stops it in order: it publishes what is due and saves a checkp
 	flags.StringVar(&s.to, "to", standardStream, "publish results to `SINK`: a Kafka topic, a .jsonl or .parquet path, or -")
 	addFormatFlag(flags, &s.format)
 	addReportFlag(flags, &s.report)
-	flags.DurationVar(&config.Every, "every", config.Every, "make a run due at this interval; 0, or --every-rows alone, turns it off")
-	flags.Int64Var(&config.EveryRows, "every-rows", 0, "make a run due after each `N` rows, holding the input back if need be")
+	flags.DurationVar(&config.Every, "every", config.Every, "analyse at this interval; 0, or --every-rows alone, turns it off")
+	flags.Int64Var(&config.EveryRows, "every-rows", 0, "analyse after each `N` rows, holding the input back if need be")
 	flags.Var(oneOf(&s.by, "batch"), "by", "give each message or Arrow batch a result of its own, as one step of the search")
 	flags.Var(oneOf(&s.per, "topic", "key"), "per", "one reference set for the whole topic, or one for each message key")
 	s.input.add(flags)
@@ -194,7 +194,7 @@ func (s *streamFlags) openSource(cmd *cobra.Command, topics kafkaEnds, log *slog
 	return source, usageError(err)
 }
 
-// openResults replaces a file only where one run of the command makes all of it.
+// openResults replaces a file only where one call of the command makes all of it.
 func (s *streamFlags) openResults(cmd *cobra.Command, topics kafkaEnds, results *outputs) error {
 	if topics.sink != nil {
 		results.add(topics.sink)

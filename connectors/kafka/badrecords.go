@@ -28,7 +28,7 @@ const (
 type badRecords struct {
 	policy  BadRecordPolicy
 	input   *wire.Topic
-	letters *outlet
+	letters *outputTopic
 	sized   sync.Once
 	logger  *slog.Logger
 
@@ -39,16 +39,16 @@ type badRecords struct {
 }
 
 func newBadRecords(cluster wire.Config, input *wire.Topic, config *SourceConfig) *badRecords {
-	letters := newOutlet(cluster, config.DeadLetterTopic, wire.Blueprint{Partitions: 1})
+	letters := newOutputTopic(cluster, config.DeadLetterTopic, wire.TopicSpec{Partitions: 1})
 	return &badRecords{policy: config.OnBad, input: input, letters: letters, logger: cluster.Logger}
 }
 
-// foresee warns at the start of a right that the first bad record would need.
-func (b *badRecords) foresee(ctx context.Context) {
+// checkAccess warns at the start of a right that the first bad record would need.
+func (b *badRecords) checkAccess(ctx context.Context) {
 	if b.policy != DeadLetter {
 		return
 	}
-	if err := b.letters.Foresee(ctx, wire.Write); err != nil {
+	if err := b.letters.CheckAccess(ctx, wire.Write); err != nil {
 		b.logger.Warn("the first bad record will stop the stream, unless --on-bad skip is given", "topic", b.letters.Name, "cause", err)
 	}
 }
@@ -89,7 +89,7 @@ func (b *badRecords) warn(bad []pipeline.Message) {
 
 func (b *badRecords) store(ctx context.Context, from *shard, bad []pipeline.Message) error {
 	b.sized.Do(func() {
-		b.letters.blueprint.Settings = map[string]string{"max.message.bytes": strconv.Itoa(min(b.input.MaxBytes(), 1<<30) + headerRoom)}
+		b.letters.spec.Settings = map[string]string{"max.message.bytes": strconv.Itoa(min(b.input.MaxBytes(), 1<<30) + headerRoom)}
 	})
 	if err := b.letters.open(ctx); err != nil {
 		return err

@@ -26,7 +26,7 @@ type checkpointTopic struct {
 }
 
 func (c *checkpointTopic) open(ctx context.Context, shards int) error {
-	if _, err := c.Open(ctx, &wire.Blueprint{Partitions: shards, Settings: checkpointSettings}, wire.Read, wire.Write); err != nil {
+	if _, err := c.Open(ctx, &wire.TopicSpec{Partitions: shards, Settings: checkpointSettings}, wire.Read, wire.Write); err != nil {
 		return err
 	}
 	policy := c.CleanupPolicy()

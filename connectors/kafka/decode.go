@@ -25,18 +25,18 @@ type heldPage struct {
 	*wire.Page
 	partition int32
 	undecoded []records.Record
-	// handedOut counts the deliveries that are in use, and one more while any are to come.
-	handedOut atomic.Int32
+	// references counts the deliveries that are in use, and one more while any are to come.
+	references atomic.Int32
 }
 
 func hold(partition int32, page *wire.Page) *heldPage {
 	held := &heldPage{Page: page, partition: partition, undecoded: page.Records}
-	held.handedOut.Store(1)
+	held.references.Store(1)
 	return held
 }
 
-func (p *heldPage) letGo() {
-	if p.handedOut.Add(-1) == 0 {
+func (p *heldPage) unref() {
+	if p.references.Add(-1) == 0 {
 		p.Release()
 	}
 }
@@ -86,10 +86,10 @@ func (ds *decoders) decode(ctx context.Context, page *heldPage) (messages []pipe
 		words += len(m.Rows.Bits) + 2*len(m.Rows.Names) + 2*len(m.Rows.IDs)
 	}
 	d.messages, page.undecoded = messages[:count], page.undecoded[count:]
-	page.handedOut.Add(1)
+	page.references.Add(1)
 	return d.messages, func() {
 		d.Recycle()
 		ds.idle.Put(d)
-		page.letGo()
+		page.unref()
 	}, nil
 }

@@ -17,8 +17,8 @@ import (
 const (
 	// watchEvery is how often a topic is checked for new partitions, or for having been created anew.
 	watchEvery = 3 * time.Second
-	// knockEvery is how often a group that has refused this member is asked again.
-	knockEvery = 250 * time.Millisecond
+	// rejoinEvery is how often a group that has refused this member is asked again.
+	rejoinEvery = 250 * time.Millisecond
 )
 
 // protocol makes the brokers refuse a member that would read another topic, or divide it in another way.
@@ -56,7 +56,7 @@ func (s *Source) join(ctx context.Context, member *wire.Member) (*wire.Generatio
 				"choose another --group, or stop them and wait out their session timeout", s.config.Group)
 		}
 		select {
-		case <-time.After(knockEvery):
+		case <-time.After(rejoinEvery):
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}

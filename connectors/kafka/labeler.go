@@ -36,7 +36,7 @@ type Labeler struct {
 	config  LabelerConfig
 	source  *Source
 	results *resultFeed
-	output  *outlet
+	output  *outputTopic
 }
 
 // NewLabeler takes the addresses of the solutions, of their results and of the labels. It does not connect.
@@ -55,7 +55,7 @@ func NewLabeler(from, using, to string, config LabelerConfig) (*Labeler, error) 
 	}
 	l := &Labeler{
 		config: config, source: source,
-		results: newResultFeed(resultsCluster, results, config.Registry), output: newOutlet(outputCluster, output, wire.Blueprint{}),
+		results: newResultFeed(resultsCluster, results, config.Registry), output: newOutputTopic(outputCluster, output, wire.TopicSpec{}),
 	}
 	if source.input.IsSame(l.results.topic) || l.output.IsSame(source.input) || l.output.IsSame(l.results.topic) {
 		return nil, errors.New("--from, --using and --to each need a topic of their own")
@@ -73,7 +73,7 @@ func (l *Labeler) Run(ctx context.Context, hooks pipeline.Hooks) error {
 		l.source.close()
 		return unlessCancelled(ctx, err)
 	}
-	l.output.blueprint.Partitions = input.Partitions
+	l.output.spec.Partitions = input.Partitions
 
 	running, stop := context.WithCancel(ctx)
 	defer stop()

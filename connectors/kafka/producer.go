@@ -29,7 +29,7 @@ type ProducerConfig struct {
 // Its methods may run concurrently.
 type Producer struct {
 	config ProducerConfig
-	outlet *outlet
+	topic  *outputTopic
 	encode func(rows *kernel.Batch, objective string) ([]byte, error)
 }
 
@@ -42,7 +42,7 @@ func NewProducer(url string, config ProducerConfig) (*Producer, error) {
 	if config.MessageRows < 0 {
 		return nil, fmt.Errorf("a message cannot have %d rows", config.MessageRows)
 	}
-	p := &Producer{config: config, outlet: newOutlet(cluster, topic, wire.Blueprint{}), encode: schemas.EncodeArrow}
+	p := &Producer{config: config, topic: newOutputTopic(cluster, topic, wire.TopicSpec{}), encode: schemas.EncodeArrow}
 	if config.JSON {
 		p.encode, p.config.MessageRows = schemas.EncodeJSON, cmp.Or(config.MessageRows, 1)
 	}
@@ -53,11 +53,11 @@ func NewProducer(url string, config ProducerConfig) (*Producer, error) {
 // picks for the key, or to partition 0 for a nil key.
 // A write whose answer is lost is repeated, and brokers that allow idempotent writes store it once.
 func (p *Producer) Send(ctx context.Context, key []byte, rows *kernel.Batch) error {
-	if err := p.outlet.open(ctx); err != nil {
+	if err := p.topic.open(ctx); err != nil {
 		return err
 	}
 	key = bytes.Clone(key)
-	room := p.outlet.Room(wire.Message{Key: key})
+	room := p.topic.Room(wire.Message{Key: key})
 	count := cmp.Or(p.config.MessageRows, 1+fullMessageBytes/(1+rows.Variables/8))
 	var messages []wire.Message
 	for from, held := 0, 0; from < rows.Len(); {
@@ -71,11 +71,11 @@ func (p *Producer) Send(ctx context.Context, key []byte, rows *kernel.Batch) err
 			continue
 		case len(value) > room:
 			return fmt.Errorf("one row makes a message of %d bytes, but the topic %s has room for %d: raise its max.message.bytes",
-				len(value), p.outlet.Name, max(room, 0))
+				len(value), p.topic.Name, max(room, 0))
 		}
 		messages, from, held = append(messages, wire.Message{Key: key, Value: value}), from+part.Len(), held+len(value)
 		if held >= 4*room || from == rows.Len() {
-			if err := p.outlet.write(ctx, wire.Unfenced, byKey(key), messages...); err != nil {
+			if err := p.topic.write(ctx, wire.Unfenced, byKey(key), messages...); err != nil {
 				return err
 			}
 			messages, held = nil, 0
@@ -86,6 +86,6 @@ func (p *Producer) Send(ctx context.Context, key []byte, rows *kernel.Batch) err
 
 // Close drops the connections. Nothing that Send has accepted is still on its way.
 func (p *Producer) Close() error {
-	p.outlet.close()
+	p.topic.close()
 	return nil
 }

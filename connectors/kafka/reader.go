@@ -178,7 +178,7 @@ func (r *reader) read(ctx context.Context) (pipeline.Delivery, error) {
 		r.next[page.partition] = messages[len(messages)-1].Offset + 1
 	} else {
 		r.page = nil
-		page.letGo()
+		page.unref()
 	}
 	partition, next := page.partition, r.next[page.partition]
 	return pipeline.Delivery{Messages: messages, After: r.position(), Lag: r.lag(), Release: func() {

@@ -33,7 +33,7 @@ func (jsonResults) encode(result *schemas.Result, limit int) ([][]byte, error) {
 func NewAvroSink(url string, connection Connection, registry *Registry) (*Sink, error) {
 	sink, err := NewSink(url, connection)
 	if err == nil {
-		sink.format = &avroResults{Registry: registry, subject: sink.outlet.Name + "-value"}
+		sink.format = &avroResults{Registry: registry, subject: sink.topic.Name + "-value"}
 	}
 	return sink, err
 }

@@ -69,7 +69,9 @@ func (s *shard) Reject(ctx context.Context, bad []pipeline.Message) error {
 	return s.source.bad.reject(ctx, s, bad)
 }
 
-func (s *shard) Hold(ctx context.Context) error { return lostIfFenced(s.generation.Hold(ctx)) }
+func (s *shard) CheckOwner(ctx context.Context) error {
+	return lostIfFenced(s.generation.CheckOwner(ctx))
+}
 
 func (s *shard) Repartitioned() bool { return s.grown }
 
@@ -82,15 +84,15 @@ func (s *shard) Seal() {
 }
 
 // write stores the messages now, unless the shard has another owner, or with ExactlyOnce in the first Save after the next Seal.
-// The outlet is open, and the messages' memory is not used again.
-func (s *shard) write(ctx context.Context, output *outlet, to route, messages ...wire.Message) error {
+// The output topic is open, and the messages' memory is not used again.
+func (s *shard) write(ctx context.Context, output *outputTopic, to route, messages ...wire.Message) error {
 	if err := s.source.checkOutput(output); err != nil {
 		return err
 	}
 	if s.transaction == nil {
 		return lostIfFenced(output.write(ctx, s.generation, to, messages...))
 	}
-	return s.transaction.add(ctx, parcel{output, to, messages})
+	return s.transaction.add(ctx, heldWrite{output, to, messages})
 }
 
 func (s *shard) Save(ctx context.Context, at pipeline.Position, write func(io.Writer) error) error {

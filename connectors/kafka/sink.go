@@ -15,7 +15,7 @@ import (
 // A Sink publishes each result to a topic as JSON, with its population as the key.
 // A result above the topic's size limit goes out in numbered parts. A missing topic is created.
 type Sink struct {
-	outlet        *outlet
+	topic         *outputTopic
 	format        resultFormat
 	logger        *slog.Logger
 	warnCompacted sync.Once
@@ -27,12 +27,12 @@ func NewSink(url string, connection Connection) (*Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Sink{outlet: newOutlet(cluster, topic, wire.Blueprint{}), format: jsonResults{}, logger: cluster.Logger}, nil
+	return &Sink{topic: newOutputTopic(cluster, topic, wire.TopicSpec{}), format: jsonResults{}, logger: cluster.Logger}, nil
 }
 
 // Open connects now, so that a wrong address or login shows before the first result. Calling it is optional.
 func (s *Sink) Open(ctx context.Context) error {
-	if err := s.outlet.open(ctx); err != nil {
+	if err := s.topic.open(ctx); err != nil {
 		return err
 	}
 	return s.format.open(ctx)
@@ -45,14 +45,14 @@ func (s *Sink) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 		return err
 	}
 	key := append([]byte{}, outcome.Result.Population...) // never null, which a compacted topic would refuse
-	documents, err := s.format.encode(outcome.Result, max(s.outlet.Room(wire.Message{Key: key}), 1))
+	documents, err := s.format.encode(outcome.Result, max(s.topic.Room(wire.Message{Key: key}), 1))
 	if err != nil {
-		return fmt.Errorf("topic %s: %w; raise its max.message.bytes", s.outlet.Name, err)
+		return fmt.Errorf("topic %s: %w; raise its max.message.bytes", s.topic.Name, err)
 	}
-	if len(documents) > 1 && strings.Contains(s.outlet.CleanupPolicy(), "compact") {
+	if len(documents) > 1 && strings.Contains(s.topic.CleanupPolicy(), "compact") {
 		s.warnCompacted.Do(func() {
 			s.logger.Warn("a result goes out in parts, of which compaction will keep only the last; raise the topic's max.message.bytes",
-				"topic", s.outlet.Name, "parts", len(documents))
+				"topic", s.topic.Name, "parts", len(documents))
 		})
 	}
 	messages := make([]wire.Message, len(documents))
@@ -60,16 +60,16 @@ func (s *Sink) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 		messages[i] = wire.Message{Key: key, Value: document}
 	}
 	if from := shardIn(ctx); from != nil {
-		return from.write(ctx, s.outlet, byKey(key), messages...)
+		return from.write(ctx, s.topic, byKey(key), messages...)
 	}
-	return s.outlet.write(ctx, wire.Unfenced, byKey(key), messages...)
+	return s.topic.write(ctx, wire.Unfenced, byKey(key), messages...)
 }
 
 // Ready returns nil if the sink has connected and is not waiting out a fault, and else the reason.
-func (s *Sink) Ready() error { return cmp.Or(s.outlet.Ready(), s.format.fault()) }
+func (s *Sink) Ready() error { return cmp.Or(s.topic.Ready(), s.format.fault()) }
 
 // Close drops the connections. Nothing that Publish has accepted is still on its way.
 func (s *Sink) Close() error {
-	s.outlet.close()
+	s.topic.close()
 	return nil
 }

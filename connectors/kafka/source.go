@@ -24,7 +24,7 @@ type Source struct {
 	// offsetsOnly is for a job without state, which goes on from the group's committed offsets.
 	offsetsOnly bool
 	// outputs are where the job is known to write. With ExactlyOnce they must be in the input's cluster.
-	outputs []*outlet
+	outputs []*outputTopic
 
 	input *wire.Topic
 	// checkpoints is nil when none are kept.
@@ -63,10 +63,10 @@ func newSource(url string, config SourceConfig, division string, offsetsOnly boo
 	cluster.MustExist = config.ExitAtEnd
 	s := &Source{config: config, logger: cluster.Logger, division: division, offsetsOnly: offsetsOnly, input: wire.NewTopic(cluster, topic), backlogs: new(sync.Map)}
 	if config.Sink != nil {
-		if config.Sink.outlet.IsSame(s.input) {
+		if config.Sink.topic.IsSame(s.input) {
 			return nil, errOwnOutput
 		}
-		s.outputs = append(s.outputs, config.Sink.outlet)
+		s.outputs = append(s.outputs, config.Sink.topic)
 	}
 	s.decoders.selection, s.decoders.registry = config.Selection, config.Registry
 	cluster.ConnectTimeout = 0 // the input topic makes the first contact
@@ -145,7 +145,7 @@ func (s *Source) open(ctx context.Context) error {
 			return err
 		}
 	}
-	s.bad.foresee(ctx)
+	s.bad.checkAccess(ctx)
 	if s.config.ExitAtEnd {
 		for index := range int32(topic.Partitions) {
 			_, end, err := wire.Partition{Topic: s.input, Index: index}.Bounds(ctx)
@@ -180,8 +180,8 @@ func (s *Source) shardCount(topic wire.Description) int {
 	return topic.Partitions
 }
 
-// checkOutput takes an outlet that is open.
-func (s *Source) checkOutput(output *outlet) error {
+// checkOutput takes an output topic that is open.
+func (s *Source) checkOutput(output *outputTopic) error {
 	if output.IsSame(s.input) {
 		return errOwnOutput
 	}

@@ -23,7 +23,7 @@ var excerptSettings = map[string]string{"cleanup.policy": "delete", "retention.m
 // of the partitions, and writes excerpts to a topic of one partition. The second chooses the member that reads that topic.
 type spread struct {
 	filter, merger *Source
-	excerpts       *outlet
+	excerpts       *outputTopic
 	// excerptsURL is the address of the excerpts, at the input's brokers.
 	excerptsURL string
 	merging     atomic.Bool
@@ -47,7 +47,7 @@ func newSpreadSource(url string, config SourceConfig) (*Source, error) {
 	if topic == filter.input.Name {
 		return nil, errors.New("the input has the name of the group's topic for excerpts: choose another --group")
 	}
-	s.excerpts = newOutlet(cluster, topic, wire.Blueprint{Partitions: 1, Settings: excerptSettings})
+	s.excerpts = newOutputTopic(cluster, topic, wire.TopicSpec{Partitions: 1, Settings: excerptSettings})
 	filter.spread, filter.outputs = s, append(filter.outputs, s.excerpts)
 	s.merger, err = s.newMerger(false)
 	return filter, err
@@ -132,7 +132,7 @@ func (s *spread) ready() error {
 // A filterShard is one partition of the input.
 type filterShard struct {
 	*shard
-	excerpts *outlet
+	excerpts *outputTopic
 }
 
 var _ pipeline.SpreadShard = (*filterShard)(nil)

@@ -20,7 +20,7 @@ const (
 )
 
 // A transaction gathers a shard's output in memory, and writes it with the checkpoint that accounts for it.
-// So Kafka's transaction is open only for the moment of writing, however long runs take, and work goes on meanwhile.
+// So Kafka's transaction is open only for the moment of writing, however long analyses take, and work goes on meanwhile.
 type transaction struct {
 	*wire.Transactor
 	// checkpoints is the shard's partition of the checkpoint topic, if it has one.
@@ -28,15 +28,15 @@ type transaction struct {
 
 	mutex sync.Mutex
 	// sealed belongs to the next commit, and held to a later one.
-	sealed, held []parcel
+	sealed, held []heldWrite
 	heldBytes    int
 	// committing is open from seal to unseal, and else nil.
 	committing chan struct{}
 }
 
-// A parcel is messages that go to one partition.
-type parcel struct {
-	output   *outlet
+// A heldWrite is messages that go to one partition.
+type heldWrite struct {
+	output   *outputTopic
 	to       route
 	messages []wire.Message
 }
@@ -54,7 +54,7 @@ func newTransaction(ctx context.Context, s *shard) (*transaction, error) {
 	return t, nil
 }
 
-func (t *transaction) add(ctx context.Context, p parcel) error {
+func (t *transaction) add(ctx context.Context, p heldWrite) error {
 	t.mutex.Lock()
 	t.held = append(t.held, p)
 	for _, m := range p.messages {
@@ -94,13 +94,13 @@ func (t *transaction) unseal() {
 // flush writes the sealed output into Kafka's transaction, in order within each partition.
 func (t *transaction) flush(ctx context.Context) error {
 	t.mutex.Lock()
-	parcels := t.sealed
+	writes := t.sealed
 	t.sealed = nil
 	t.mutex.Unlock()
 
 	// An output's partitions are counted once, so that a key does not move in the middle.
-	counts, messages := map[*outlet]int{}, map[wire.Partition][]wire.Message{}
-	for _, p := range parcels {
+	counts, messages := map[*outputTopic]int{}, map[wire.Partition][]wire.Message{}
+	for _, p := range writes {
 		if counts[p.output] == 0 {
 			topic, err := p.output.Recent(ctx, watchEvery)
 			if err != nil {
@@ -111,7 +111,7 @@ func (t *transaction) flush(ctx context.Context) error {
 		partition := wire.Partition{Topic: p.output.Topic, Index: p.to(counts[p.output])}
 		messages[partition] = append(messages[partition], p.messages...)
 	}
-	if err := t.Enlist(ctx, slices.AppendSeq(slices.Clip(t.checkpoints), maps.Keys(messages))...); err != nil {
+	if err := t.AddPartitions(ctx, slices.AppendSeq(slices.Clip(t.checkpoints), maps.Keys(messages))...); err != nil {
 		return err
 	}
 	writers, ctx := errgroup.WithContext(ctx)

@@ -59,7 +59,7 @@ func (f *Fetcher) Fetch(ctx context.Context, offset int64, wait time.Duration) (
 		page.Release()
 		if errors.Is(err, ErrOutOfRange) || errors.As(err, new(CutBackError)) {
 			// A leader that has not heard of its successor yet says this of the successor's offsets.
-			if doubted = cmp.Or(doubted, time.Now()); time.Since(doubted) < newsTakes {
+			if doubted = cmp.Or(doubted, time.Now()); time.Since(doubted) < propagationTime {
 				return fmt.Errorf("partition %d does not have the offset %d", p.Index, offset)
 			}
 		}

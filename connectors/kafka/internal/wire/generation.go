@@ -93,9 +93,9 @@ func (g *Generation) renew(heard, stable time.Time) {
 	g.renewed = make(chan struct{})
 }
 
-// Hold returns nil once this member is sure to own its partitions. That is at once while heartbeats are answered.
+// CheckOwner returns nil once this member is sure to own its partitions. That is at once while heartbeats are answered.
 // After a freeze or an outage it waits for the coordinator's word, and fails if the group has gone on.
-func (g *Generation) Hold(ctx context.Context) error {
+func (g *Generation) CheckOwner(ctx context.Context) error {
 	for g.held.Err() == nil {
 		g.mutex.Lock()
 		lease, renewed := g.lease, g.renewed

@@ -46,7 +46,7 @@ type Member struct {
 func (t *Topic) NewMember(group Group) *Member {
 	own := NewTopic(t.config, t.Name)
 	own.versions, own.health = t.versions, t.health
-	own.entries.current, own.entries.learnt = t.entry().String(), t.candidates()
+	own.addresses.current, own.addresses.learnt = t.entry().String(), t.candidates()
 	own.opened.Store(true)
 	return &Member{group: group, input: t, coordinator: &coordinator{topic: own, kind: ofGroup, name: group.Name}}
 }

@@ -72,7 +72,7 @@ func (p Partition) offsetAt(ctx context.Context, timestamp int64, isolation int8
 }
 
 // explainRouting replaces kafka-go's "topic not found", which it also says when no broker answers.
-// A topic that was deleted is created again here, if it has a blueprint.
+// A topic that was deleted is created again here, if it has a spec.
 func (t *Topic) explainRouting(ctx context.Context, err error) error {
 	if errors.Is(err, protocol.ErrNoLeader) || errors.Is(err, kafka.UnknownTopicOrPartition) {
 		if _, cause := t.ensure(ctx); cause != nil {

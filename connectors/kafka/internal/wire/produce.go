@@ -52,7 +52,7 @@ type Appender interface {
 // Unfenced is the Appender of a writer that is in no group.
 var Unfenced Appender = (*Generation)(nil)
 
-// Append writes only while this member is sure to belong to the generation. See Hold.
+// Append writes only while this member is sure to belong to the generation. See CheckOwner.
 func (g *Generation) Append(ctx context.Context, to Partition, messages ...Message) ([]int64, error) {
 	w := to.Topic.writers.of(to.Index)
 	w.Lock()
@@ -160,7 +160,7 @@ func (p Partition) produceFenced(ctx context.Context, batch []Message, stamp rec
 		return 0, err
 	}
 	if fence != nil {
-		if err := fence.Hold(ctx); err != nil {
+		if err := fence.CheckOwner(ctx); err != nil {
 			return 0, err
 		}
 	}

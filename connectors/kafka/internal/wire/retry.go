@@ -89,17 +89,17 @@ func (t *Topic) refresh(ctx context.Context, failure error) {
 	if errors.Is(failure, kafka.ConcurrentTransactions) || errors.Is(failure, kafka.GroupLoadInProgress) {
 		return // the right broker is busy
 	}
-	t.entries.mutex.Lock()
-	due := time.Since(t.entries.refreshed) > 100*time.Millisecond
+	t.addresses.mutex.Lock()
+	due := time.Since(t.addresses.refreshed) > 100*time.Millisecond
 	if due {
-		t.entries.refreshed = time.Now()
+		t.addresses.refreshed = time.Now()
 	}
-	t.entries.mutex.Unlock()
+	t.addresses.mutex.Unlock()
 	if !due {
 		return
 	}
 	if t.opened.Load() && len(t.candidates()) > 1 {
-		_, _ = t.greet(ctx) // if none answers, the next attempt says why
+		_, _ = t.bootstrap(ctx) // if none answers, the next attempt says why
 	}
 	t.transport.CloseIdleConnections()
 }

@@ -69,16 +69,16 @@ func (t *Topic) checkRights(rights []Right) error {
 	return t.explainDenial(joined(missing), kafka.TopicAuthorizationFailed)
 }
 
-// Foresee returns the missing right at which Open would fail, without creating the topic. Other faults are left to Open.
-func (t *Topic) Foresee(ctx context.Context, rights ...Right) error {
+// CheckAccess returns the missing right at which Open would fail, without creating the topic. Other faults are left to Open.
+func (t *Topic) CheckAccess(ctx context.Context, rights ...Right) error {
 	trial := NewTopic(t.config, t.Name)
 	defer trial.Close()
 	var err error
-	if trial.versions, err = trial.greet(ctx); err == nil {
+	if trial.versions, err = trial.bootstrap(ctx); err == nil {
 		_, err = trial.describe(ctx)
 	}
 	if errors.Is(err, errNoTopic) {
-		err = trial.create(ctx, &Blueprint{}, true)
+		err = trial.create(ctx, &TopicSpec{}, true)
 	} else if err == nil {
 		err = trial.checkRights(rights)
 	}

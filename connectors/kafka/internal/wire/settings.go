@@ -12,12 +12,12 @@ import (
 )
 
 // create makes one attempt. A dry run only finds out whether it would succeed.
-func (t *Topic) create(ctx context.Context, blueprint *Blueprint, dryRun bool) error {
+func (t *Topic) create(ctx context.Context, spec *TopicSpec, dryRun bool) error {
 	topic := kafka.TopicConfig{Topic: t.Name, NumPartitions: -1, ReplicationFactor: -1}
-	if blueprint.Partitions > 0 {
-		topic.NumPartitions = blueprint.Partitions
+	if spec.Partitions > 0 {
+		topic.NumPartitions = spec.Partitions
 	}
-	for name, value := range blueprint.Settings {
+	for name, value := range spec.Settings {
 		topic.ConfigEntries = append(topic.ConfigEntries, kafka.ConfigEntry{ConfigName: name, ConfigValue: value})
 	}
 	response, err := t.client().CreateTopics(ctx, &kafka.CreateTopicsRequest{Topics: []kafka.TopicConfig{topic}, ValidateOnly: dryRun})

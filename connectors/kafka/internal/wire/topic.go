@@ -31,8 +31,8 @@ const (
 	clientID       = "quasi"
 	dialTimeout    = 10 * time.Second
 	requestTimeout = 30 * time.Second
-	// newsTakes is how long a broker may not have heard of a new topic, or of a new leader.
-	newsTakes = 2 * time.Second
+	// propagationTime is how long a broker may not have heard of a new topic, or of a new leader.
+	propagationTime = 2 * time.Second
 	// defaultMaxBytes is Kafka's own default for max.message.bytes.
 	defaultMaxBytes = 1048588
 )
@@ -58,24 +58,24 @@ type Topic struct {
 
 	config    Config
 	transport *kafka.Transport
-	entries   entries
+	addresses bootstrapAddresses
 	health    *health
 	quota     quota
-	latest    atomic.Pointer[sighting]
+	latest    atomic.Pointer[topicMetadata]
 	writers   idempotence
 
 	// Set by Open.
-	versions  versions
-	blueprint *Blueprint
-	opened    atomic.Bool
-	maxBytes  int
-	policy    string
+	versions versions
+	spec     *TopicSpec
+	opened   atomic.Bool
+	maxBytes int
+	policy   string
 	// recompresses says that the brokers do not keep a batch in zstd.
 	recompresses bool
 }
 
-// A sighting is what the brokers said of a topic, and when.
-type sighting struct {
+// A topicMetadata is what the brokers said of a topic, and when.
+type topicMetadata struct {
 	Description
 	at      time.Time
 	cluster string
@@ -90,8 +90,8 @@ type Description struct {
 	Partitions int
 }
 
-// A Blueprint says how to create a missing topic. 0 partitions stands for the brokers' default.
-type Blueprint struct {
+// A TopicSpec says how to create a missing topic. 0 partitions stands for the brokers' default.
+type TopicSpec struct {
 	Partitions int
 	Settings   map[string]string
 }
@@ -127,10 +127,10 @@ func (t *Topic) dial(ctx context.Context, network, address string) (net.Conn, er
 }
 
 // Open makes first contact, and checks that this login has the rights. It creates a missing topic from the
-// blueprint, now and whenever it is found missing later, or without one waits for it.
+// spec, now and whenever it is found missing later, or without one waits for it.
 // A login or certificate that is refused now is an error; later it counts as a passing fault.
-func (t *Topic) Open(ctx context.Context, blueprint *Blueprint, rights ...Right) (description Description, err error) {
-	t.blueprint = blueprint
+func (t *Topic) Open(ctx context.Context, spec *TopicSpec, rights ...Right) (description Description, err error) {
+	t.spec = spec
 	if limit := t.config.ConnectTimeout; limit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("gave up after %v (--connect-timeout)", limit))
@@ -139,14 +139,14 @@ func (t *Topic) Open(ctx context.Context, blueprint *Blueprint, rights ...Right)
 	began := time.Now()
 	closest := sync.OnceValue(func() string { return t.closestName(ctx) })
 	err = t.retry(ctx, "connecting", func(ctx context.Context) (err error) {
-		if t.versions, err = t.greet(ctx); err != nil {
+		if t.versions, err = t.bootstrap(ctx); err != nil {
 			return err
 		}
-		if description, err = t.ensure(ctx); errors.Is(err, errNoTopic) && blueprint == nil {
+		if description, err = t.ensure(ctx); errors.Is(err, errNoTopic) && spec == nil {
 			if closest() != "" {
 				err = fmt.Errorf("%w: did you mean %q?", err, closest())
 			}
-			if t.config.MustExist && time.Since(began) > newsTakes {
+			if t.config.MustExist && time.Since(began) > propagationTime {
 				err = misconfigured{err}
 			}
 		}
@@ -179,13 +179,13 @@ func (t *Topic) Recent(ctx context.Context, within time.Duration) (Description, 
 	return t.Describe(ctx)
 }
 
-// ensure is describe, but first creates a missing topic that has a blueprint.
+// ensure is describe, but first creates a missing topic that has a spec.
 func (t *Topic) ensure(ctx context.Context) (Description, error) {
 	description, err := t.describe(ctx)
-	if !errors.Is(err, errNoTopic) || t.blueprint == nil {
+	if !errors.Is(err, errNoTopic) || t.spec == nil {
 		return description, err
 	}
-	if err := t.create(ctx, t.blueprint, false); err != nil {
+	if err := t.create(ctx, t.spec, false); err != nil {
 		return description, err
 	}
 	return t.describe(ctx)
@@ -211,7 +211,7 @@ func (t *Topic) describe(ctx context.Context) (Description, error) {
 	if err := errorOf(topics[0].ErrorCode); err != nil {
 		return Description{}, err
 	}
-	now := &sighting{Description: Description{topics[0].TopicID, len(topics[0].Partitions)}, at: time.Now(), rights: topics[0].AuthorizedOperations}
+	now := &topicMetadata{Description: Description{topics[0].TopicID, len(topics[0].Partitions)}, at: time.Now(), rights: topics[0].AuthorizedOperations}
 	if response.ClusterID != nil {
 		now.cluster = *response.ClusterID
 	}

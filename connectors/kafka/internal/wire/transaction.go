@@ -28,9 +28,9 @@ type Transactor struct {
 	producer    records.Stamp
 
 	mutex sync.Mutex
-	// sequences run on from one transaction to the next. enlisted are the partitions of the open one.
+	// sequences run on from one transaction to the next. added are the partitions of the open one.
 	sequences map[logID]int32
-	enlisted  map[Partition]bool
+	added     map[Partition]bool
 }
 
 // A logID tells a partition from that of an earlier topic with the same name.
@@ -44,13 +44,13 @@ func (g *Generation) NewTransactor(ctx context.Context, id string) (*Transactor,
 	t := g.coordinator.topic
 	x := &Transactor{
 		generation: g, coordinator: &coordinator{topic: t, kind: ofTransactions, name: id},
-		sequences: map[logID]int32{}, enlisted: map[Partition]bool{},
+		sequences: map[logID]int32{}, added: map[Partition]bool{},
 	}
 	timeout := min(max(g.group.SessionTimeout, minTransactionTimeout), maxTransactionTimeout)
 	err := t.retry(ctx, "taking over the transactional id "+id, func(ctx context.Context) error {
 		to, err := x.coordinator.route(ctx)
 		if err == nil {
-			err = g.Hold(ctx)
+			err = g.CheckOwner(ctx)
 		}
 		if err == nil {
 			x.producer, err = t.newProducer(ctx, &id, timeout, to)
@@ -63,14 +63,14 @@ func (g *Generation) NewTransactor(ctx context.Context, id string) (*Transactor,
 	return x, err
 }
 
-// Enlist adds partitions to the transaction in one request. Append enlists a partition by itself if need be.
-func (x *Transactor) Enlist(ctx context.Context, partitions ...Partition) error {
+// AddPartitions adds partitions to the transaction in one request. Append adds a partition by itself if need be.
+func (x *Transactor) AddPartitions(ctx context.Context, partitions ...Partition) error {
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
 	indexes := map[*Topic][]int32{}
 	for _, p := range partitions {
-		if !x.enlisted[p] {
-			x.enlisted[p], indexes[p.Topic] = true, append(indexes[p.Topic], p.Index)
+		if !x.added[p] {
+			x.added[p], indexes[p.Topic] = true, append(indexes[p.Topic], p.Index)
 		}
 	}
 	if len(indexes) == 0 {
@@ -117,7 +117,7 @@ func firstRefusal(response *kmsg.AddPartitionsToTxnResponse, asked []Partition) 
 // Append makes a Transactor an Appender.
 func (x *Transactor) Append(ctx context.Context, to Partition, messages ...Message) ([]int64, error) {
 	return to.inBatches(messages, func(batch []Message) (first int64, err error) {
-		if err := x.Enlist(ctx, to); err != nil {
+		if err := x.AddPartitions(ctx, to); err != nil {
 			return 0, err
 		}
 		err = to.Topic.retry(ctx, "writing", func(ctx context.Context) (err error) {
@@ -165,7 +165,7 @@ func (x *Transactor) Commit(ctx context.Context, marks map[int32]Mark, note stri
 		err = x.retry(ctx, "committing a transaction", func(ctx context.Context) error { return x.end(ctx, true) })
 	}
 	if err == nil {
-		clear(x.enlisted)
+		clear(x.added)
 	}
 	return err
 }
@@ -197,7 +197,7 @@ func (x *Transactor) commitOffsets(ctx context.Context, marks map[int32]Mark, no
 // Close makes one attempt to abort a transaction that is open, which would hold readers back until the id's next
 // writer or its timeout ends it. It does no harm after a commit whose answer was lost.
 func (x *Transactor) Close() {
-	if len(x.enlisted) > 0 {
+	if len(x.added) > 0 {
 		ctx, cancel := context.WithTimeout(context.Background(), leaveTimeout)
 		defer cancel()
 		_ = x.end(ctx, false)

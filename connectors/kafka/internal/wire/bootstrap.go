@@ -36,8 +36,8 @@ const (
 	headStart = 200 * time.Millisecond
 )
 
-// entries are the addresses through which a cluster can be entered.
-type entries struct {
+// bootstrapAddresses are the addresses through which a cluster can be entered.
+type bootstrapAddresses struct {
 	mutex sync.Mutex
 	// current answered last. kafka-go is given only that one, because it takes any address that connects for a broker.
 	current string
@@ -47,16 +47,16 @@ type entries struct {
 }
 
 func (t *Topic) entry() net.Addr {
-	t.entries.mutex.Lock()
-	defer t.entries.mutex.Unlock()
-	return kafka.TCP(cmp.Or(t.entries.current, t.config.Brokers[0]))
+	t.addresses.mutex.Lock()
+	defer t.addresses.mutex.Unlock()
+	return kafka.TCP(cmp.Or(t.addresses.current, t.config.Brokers[0]))
 }
 
 // candidates returns each known address once, the likeliest first.
 func (t *Topic) candidates() (addresses []string) {
-	t.entries.mutex.Lock()
-	defer t.entries.mutex.Unlock()
-	for _, address := range slices.Concat([]string{t.entries.current}, t.config.Brokers, t.entries.learnt) {
+	t.addresses.mutex.Lock()
+	defer t.addresses.mutex.Unlock()
+	for _, address := range slices.Concat([]string{t.addresses.current}, t.config.Brokers, t.addresses.learnt) {
 		if address != "" && !slices.Contains(addresses, address) {
 			addresses = append(addresses, address)
 		}
@@ -65,45 +65,45 @@ func (t *Topic) candidates() (addresses []string) {
 }
 
 func (t *Topic) learn(brokers []kmsg.MetadataResponseBroker) {
-	t.entries.mutex.Lock()
-	defer t.entries.mutex.Unlock()
-	t.entries.learnt = nil
+	t.addresses.mutex.Lock()
+	defer t.addresses.mutex.Unlock()
+	t.addresses.learnt = nil
 	for _, broker := range brokers {
-		t.entries.learnt = append(t.entries.learnt, net.JoinHostPort(broker.Host, strconv.Itoa(int(broker.Port))))
+		t.addresses.learnt = append(t.addresses.learnt, net.JoinHostPort(broker.Host, strconv.Itoa(int(broker.Port))))
 	}
 }
 
-// greet makes the first address at which a broker answers the entry. It does so before kafka-go tries,
+// bootstrap makes the first address at which a broker answers the entry. It does so before kafka-go tries,
 // whose error would be "unexpected EOF" whatever is wrong.
-func (t *Topic) greet(ctx context.Context) (versions, error) {
-	type greeting struct {
+func (t *Topic) bootstrap(ctx context.Context) (versions, error) {
+	type answer struct {
 		address  string
 		versions versions
 		err      error
 	}
-	var greeters sync.WaitGroup
-	defer greeters.Wait()
+	var probes sync.WaitGroup
+	defer probes.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	untried := t.candidates()
-	greetings := make(chan greeting, len(untried))
+	answers := make(chan answer, len(untried))
 	var failure error
 	for unanswered := len(untried); unanswered > 0; {
 		if len(untried) > 0 {
 			address := untried[0]
 			untried = untried[1:]
-			greeters.Go(func() {
-				taken, err := t.greetAt(ctx, address)
-				greetings <- greeting{address, taken, err}
+			probes.Go(func() {
+				taken, err := t.probe(ctx, address)
+				answers <- answer{address, taken, err}
 			})
 		}
 		select {
 		case <-time.After(headStart):
-		case g := <-greetings:
+		case g := <-answers:
 			if g.err == nil {
-				t.entries.mutex.Lock()
-				defer t.entries.mutex.Unlock()
-				t.entries.current = g.address
+				t.addresses.mutex.Lock()
+				defer t.addresses.mutex.Unlock()
+				t.addresses.current = g.address
 				return g.versions, nil
 			}
 			if unanswered--; failure == nil || errors.As(g.err, new(misconfigured)) {
@@ -114,10 +114,10 @@ func (t *Topic) greet(ctx context.Context) (versions, error) {
 	return nil, failure
 }
 
-func (t *Topic) greetAt(ctx context.Context, address string) (versions, error) {
+func (t *Topic) probe(ctx context.Context, address string) (versions, error) {
 	response, err := t.ask(ctx, address, t.config.TLS, new(kmsg.ApiVersionsRequest))
 	if err != nil {
-		return nil, t.explainGreeting(ctx, address, err)
+		return nil, t.explainProbe(ctx, address, err)
 	}
 	taken := versions{}
 	for _, api := range response.(*kmsg.ApiVersionsResponse).ApiKeys {
@@ -157,7 +157,7 @@ func (t *Topic) ask(ctx context.Context, address string, security *tls.Config, r
 	return page.response, nil
 }
 
-func (t *Topic) explainGreeting(ctx context.Context, address string, err error) error {
+func (t *Topic) explainProbe(ctx context.Context, address string, err error) error {
 	var dialing *net.OpError
 	switch {
 	case errors.As(err, &dialing) && dialing.Op == "dial":
@@ -178,7 +178,7 @@ func (t *Topic) explainGreeting(ctx context.Context, address string, err error) 
 	if errors.Is(err, errNotKafka) || errors.As(err, new(tls.RecordHeaderError)) {
 		return misconfigured{fmt.Errorf("the server at %s is not a Kafka broker; check the address", address)}
 	}
-	return fmt.Errorf("greeting the broker at %s: %w", address, err)
+	return fmt.Errorf("contacting the broker at %s: %w", address, err)
 }
 
 // explainLogin looks into the failure of the first request that needs a login.

@@ -30,11 +30,11 @@ func inPartition(index int32) route {
 	return func(partitions int) int32 { return index % int32(partitions) }
 }
 
-// An outlet is a topic that is written to. It is opened when first needed, and created whenever it is missing.
+// An outputTopic is a topic that is written to. It is opened when first needed, and created whenever it is missing.
 // Writes that wait for the same partition go out together, so nobody lingers for a batch to fill.
-type outlet struct {
+type outputTopic struct {
 	*wire.Topic
-	blueprint wire.Blueprint
+	spec wire.TopicSpec
 
 	// opening is a lock that a context can give up on.
 	opening chan struct{}
@@ -54,13 +54,13 @@ type write struct {
 	done     chan<- error
 }
 
-func newOutlet(cluster wire.Config, topic string, blueprint wire.Blueprint) *outlet {
-	o := &outlet{Topic: wire.NewTopic(cluster, topic), blueprint: blueprint, opening: make(chan struct{}, 1), waiting: map[int32][]write{}}
+func newOutputTopic(cluster wire.Config, topic string, spec wire.TopicSpec) *outputTopic {
+	o := &outputTopic{Topic: wire.NewTopic(cluster, topic), spec: spec, opening: make(chan struct{}, 1), waiting: map[int32][]write{}}
 	o.alive, o.stop = context.WithCancel(context.Background())
 	return o
 }
 
-func (o *outlet) open(ctx context.Context) error {
+func (o *outputTopic) open(ctx context.Context) error {
 	if o.opened.Load() {
 		return nil
 	}
@@ -73,13 +73,13 @@ func (o *outlet) open(ctx context.Context) error {
 	if o.opened.Load() {
 		return nil
 	}
-	_, err := o.Open(ctx, &o.blueprint, wire.Write)
+	_, err := o.Open(ctx, &o.spec, wire.Write)
 	o.opened.Store(err == nil)
 	return err
 }
 
-// partition follows the route among the partitions that the topic has had lately. The outlet is open.
-func (o *outlet) partition(ctx context.Context, to route) (wire.Partition, error) {
+// partition follows the route among the partitions that the topic has had lately. The output topic is open.
+func (o *outputTopic) partition(ctx context.Context, to route) (wire.Partition, error) {
 	topic, err := o.Recent(ctx, watchEvery)
 	if err != nil {
 		return wire.Partition{}, err
@@ -87,9 +87,9 @@ func (o *outlet) partition(ctx context.Context, to route) (wire.Partition, error
 	return wire.Partition{Topic: o.Topic, Index: to(topic.Partitions)}, nil
 }
 
-// write returns once all in-sync replicas have the messages. The outlet is open.
+// write returns once all in-sync replicas have the messages. The output topic is open.
 // If ctx ends first they may still be written, so their memory must not be used again.
-func (o *outlet) write(ctx context.Context, by wire.Appender, to route, messages ...wire.Message) error {
+func (o *outputTopic) write(ctx context.Context, by wire.Appender, to route, messages ...wire.Message) error {
 	for {
 		partition, err := o.partition(ctx, to)
 		if err != nil {
@@ -108,7 +108,7 @@ func (o *outlet) write(ctx context.Context, by wire.Appender, to route, messages
 	}
 }
 
-func (o *outlet) enqueue(partition wire.Partition, w write) {
+func (o *outputTopic) enqueue(partition wire.Partition, w write) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if o.alive.Err() != nil {
@@ -121,7 +121,7 @@ func (o *outlet) enqueue(partition wire.Partition, w write) {
 	}
 }
 
-func (o *outlet) drain(partition wire.Partition) {
+func (o *outputTopic) drain(partition wire.Partition) {
 	for writes := o.gather(partition.Index); writes != nil; writes = o.gather(partition.Index) {
 		var messages []wire.Message
 		for _, w := range writes {
@@ -135,7 +135,7 @@ func (o *outlet) drain(partition wire.Partition) {
 }
 
 // gather takes the first of the waiting writes, and those after it that have the same appender.
-func (o *outlet) gather(partition int32) []write {
+func (o *outputTopic) gather(partition int32) []write {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	writes := o.waiting[partition]
@@ -151,7 +151,7 @@ func (o *outlet) gather(partition int32) []write {
 	return writes[:count]
 }
 
-func (o *outlet) close() {
+func (o *outputTopic) close() {
 	o.mutex.Lock()
 	o.stop()
 	o.mutex.Unlock()
