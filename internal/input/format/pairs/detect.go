@@ -14,7 +14,7 @@ func detect(file *format.File) bool {
 	var titles, lines, bits, words, numbered int
 	expected, plain := file.Previous == name || file.Suffix() == ".sol", true
 	names, stated := map[string]bool{}, false
-	for line := range scan.Filled(scan.WholeLines(file)) {
+	for line := range scan.Filled(withoutIndex(scan.WholeLines(file))) {
 		if k := kindOf(line); k != valueLine {
 			isHeader := lines == 0 && header.MatchString(line)
 			expected, stated = expected || isHeader, stated || k == objectiveLine || isHeader && file.Several

@@ -1,6 +1,7 @@
 package pairs
 
 import (
+	"bytes"
 	"regexp"
 	"strings"
 	"unicode"
@@ -100,6 +101,20 @@ var (
 	// header names the two columns of a CSV file, as CBC and pandas write it.
 	header = regexp.MustCompile(`^(?i:"?(?:names?|var|variables?|(?:var|variable)[ _]?name)"?[,;\s]+"?(?:values?|val|solution|solution value|x)"?|,0)[,;\s]*$`)
 )
+
+// withoutIndex drops the first field of each line if the header gives it no name, as pandas and R write their index.
+func withoutIndex(text []byte) []byte {
+	first, _, _ := bytes.Cut(text, []byte("\n"))
+	names := bytes.TrimPrefix(first, []byte(`""`))
+	if len(names) == 0 || !strings.ContainsRune(",;\t", rune(names[0])) || !header.Match(names[1:]) {
+		return text
+	}
+	var rest []byte
+	for line := range bytes.Lines(text) {
+		rest = append(rest, line[bytes.IndexByte(line, names[0])+1:]...)
+	}
+	return rest
+}
 
 // statedObjective returns the value in a line, or a comment, that states the objective.
 func statedObjective(line string) (value string, found bool) {

@@ -113,6 +113,7 @@ func read(file *format.File, sink cell.Sink) error {
 	if err != nil {
 		return err
 	}
+	text = withoutIndex(text)
 	r := &reader{Builder: scan.NewBuilder(sink), layout: layoutOf(text), file: file, sink: sink, listing: scan.Either}
 	r.Spins = true
 	switch {
@@ -121,7 +122,7 @@ func read(file *format.File, sink cell.Sink) error {
 	case !r.several && r.separator == blankLine:
 		sink.Note("took the lines on both sides of a blank one for one solution, since no name comes twice")
 	}
-	if err := r.Lines(file, r.line); err != nil {
+	if err := r.Lines(format.FromBytes("", text, format.Options{}), r.line); err != nil {
 		return err
 	}
 	if r.titles > 0 && !r.Begun() {

@@ -9,6 +9,11 @@ import (
 
 var cases = []formattest.Case{
 	{
+		Name:  "a frame with its index",
+		Files: []string{",name,value\n0,a,1.0\n1,b,0.0\n"},
+		Want:  "a b | 10",
+	},
+	{
 		Name:  "only the header",
 		Files: []string{"name,value\n", "name,value\na,1\n"},
 		Want:  "a | 0 | 1",

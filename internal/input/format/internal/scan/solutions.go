@@ -113,5 +113,5 @@ func (b *Builder) SkipsHashedNames(file *format.File) bool {
 // PassOver discards what a solver wrote in place of a solution, and says so.
 func (b *Builder) PassOver() {
 	b.Discard()
-	b.sink.Note("passed over a run that found no feasible solution")
+	b.sink.Note("passed over a search that found no feasible solution")
 }
