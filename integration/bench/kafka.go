@@ -77,7 +77,12 @@ func (r rig) fill(count int, values [][]byte) (string, error) {
 
 // stream starts quasi in a new group, and returns once it has joined. wait returns when it has ended.
 func (r rig) stream(ctx context.Context, topic string, flags ...string) (wait func() (output string, err error), err error) {
-	command := exec.CommandContext(ctx, r.binary, "stream", "--from", r.URL(topic), "--group", newName())
+	return r.job(ctx, "stream", topic, flags...)
+}
+
+// job is stream for any command that reads a topic.
+func (r rig) job(ctx context.Context, name, topic string, flags ...string) (wait func() (output string, err error), err error) {
+	command := exec.CommandContext(ctx, r.binary, name, "--from", r.URL(topic), "--group", newName())
 	var output strings.Builder
 	command.Args, command.Stdout = append(command.Args, flags...), &output
 	log := bufio.NewReader(must(command.StderrPipe()))
@@ -93,7 +98,7 @@ func (r rig) stream(ctx context.Context, topic string, flags ...string) (wait fu
 	return func() (string, error) {
 		rest, _ := io.ReadAll(log)
 		if err := command.Wait(); err != nil {
-			return "", fmt.Errorf("quasi stream: %w\n%s%s", err, line, rest)
+			return "", fmt.Errorf("quasi %s: %w\n%s%s", name, err, line, rest)
 		}
 		return output.String(), nil
 	}, nil
@@ -115,8 +120,12 @@ func (r rig) intake(topic string, rows int, flags ...string) (time.Duration, err
 
 // race returns the least time of each side, which take turns.
 func race(sides ...func() (time.Duration, error)) ([]time.Duration, error) {
+	return raceFor(kafkaRounds, sides...)
+}
+
+func raceFor(rounds int, sides ...func() (time.Duration, error)) ([]time.Duration, error) {
 	best := slices.Repeat([]time.Duration{math.MaxInt64}, len(sides))
-	for range kafkaRounds {
+	for range rounds {
 		for i, side := range sides {
 			took, err := side()
 			if err != nil {
@@ -184,7 +193,12 @@ func benchJSONIntake(t *table, r rig) error {
 }
 
 func pythonConsumer(address, topic string, messages int) (time.Duration, error) {
-	command := exec.Command(testenv.PythonPath(), filepath.Join(testenv.Root(), "integration", "bench", "consume.py"), address, topic, fmt.Sprint(messages))
+	return pythonSeconds("consume.py", address, topic, fmt.Sprint(messages))
+}
+
+// pythonSeconds runs a script of this folder that prints a time.
+func pythonSeconds(script string, arguments ...string) (time.Duration, error) {
+	command := exec.Command(testenv.PythonPath(), append([]string{filepath.Join(testenv.Root(), "integration", "bench", script)}, arguments...)...)
 	command.Stderr = os.Stderr
 	seconds, err := command.Output()
 	if err != nil {
