@@ -1,7 +1,7 @@
 """Write and read messages with confluent-kafka's own serializers, for the tests of --registry.
 
-    confluent.py write BROKER REGISTRY FORM=TOPIC...   sends the JSON rows on standard input in each form
-    confluent.py read BROKER REGISTRY TOPIC COUNT      prints so many Avro messages as JSON
+confluent.py write BROKER REGISTRY FORM=TOPIC...   sends the JSON rows on standard input in each form
+confluent.py read BROKER REGISTRY TOPIC COUNT      prints so many Avro messages as JSON
 """
 
 import json
@@ -43,7 +43,9 @@ def avro_versions(registry: SchemaRegistryClient, rows: list[Row]) -> Iterator[t
     origin = SchemaReference("lab.Origin", "origin", 1)
     booleans = {"type": "array", "items": "boolean"}
     first = avro(registry, record("Solution", id="string", fitness="double", bits="string"))
-    nullable = record("Solution", id=["null", "string"], fitness=["null", "float"], bits=booleans, note=["null", "string"])
+    nullable = record(
+        "Solution", id=["null", "string"], fitness=["null", "float"], bits=booleans, note=["null", "string"]
+    )
     second = avro(registry, nullable)
     numbers = {"type": "array", "items": "int"}
     third = avro(registry, record("Solution", origin="lab.Origin", id="string", fitness="double", bits=numbers), origin)
@@ -64,7 +66,9 @@ def avro_columns(registry: SchemaRegistryClient, rows: list[Row]) -> Iterator[tu
 
 def avro_packed(registry: SchemaRegistryClient, rows: list[Row]) -> Iterator[tuple[Any, Any]]:
     """All rows are one message."""
-    serializer = avro(registry, {"type": "array", "items": record("Packed", id="string", fitness="double", bits="bytes")})
+    serializer = avro(
+        registry, {"type": "array", "items": record("Packed", id="string", fitness="double", bits="bytes")}
+    )
     yield serializer, [row | {"bits": int(row["bits"], 2).to_bytes(len(row["bits"]) // 8, "big")} for row in rows]
 
 
@@ -92,10 +96,18 @@ def protobuf(registry: SchemaRegistryClient, rows: list[Row]) -> Iterator[tuple[
     pool.AddSerializedFile(wrappers_pb2.DESCRIPTOR.serialized_pb)
     for text in PROTO_FILES:
         pool.Add(text_format.Parse(text, descriptor_pb2.FileDescriptorProto()))
-    plain, member, batch = (message_factory.GetMessageClass(pool.FindMessageTypeByName(name)) for name in ("Plain", "Batch.Member", "Batch"))
-    members = [member(id=row["id"], fitness={"value": row["fitness"]}, bits=truths(row), origin={"island": 1}) for row in rows]
+    plain, member, batch = (
+        message_factory.GetMessageClass(pool.FindMessageTypeByName(name)) for name in ("Plain", "Batch.Member", "Batch")
+    )
+    members = [
+        member(id=row["id"], fitness={"value": row["fitness"]}, bits=truths(row), origin={"island": 1}) for row in rows
+    ]
     third = len(rows) // 3
-    for messages in [plain(**row) for row in rows[:third]], members[third : 2 * third], [batch(members=members[2 * third :])]:
+    for messages in (
+        [plain(**row) for row in rows[:third]],
+        members[third : 2 * third],
+        [batch(members=members[2 * third :])],
+    ):
         serializer = ProtobufSerializer(type(messages[0]), registry, PLAIN)
         yield from ((serializer, message) for message in messages)
 
@@ -106,7 +118,9 @@ def json_schema(registry: SchemaRegistryClient, rows: list[Row]) -> Iterator[tup
     yield from ((serializer, row) for row in rows)
 
 
-FORMS: dict[str, Form] = {form.__name__: form for form in (avro_versions, avro_columns, avro_packed, protobuf, json_schema)}
+FORMS: dict[str, Form] = {
+    form.__name__: form for form in (avro_versions, avro_columns, avro_packed, protobuf, json_schema)
+}
 
 
 def write(broker: str, registry: SchemaRegistryClient, targets: list[str]) -> None:

@@ -169,6 +169,24 @@ func TestASpreadJobGoesOnResetsAndKeepsToItsKind(t *testing.T) {
 	expectRows(t, j.catchUp("--spread", "--keep", "sample", "--reset").last(), "a", "b", "c", "d")
 }
 
+func TestDocumentedRightsAreEnoughToSpreadAndLabel(t *testing.T) {
+	j := newGuardedJob(t, "compact")
+	guest, excerpts, merge := j.broker.Security.Guests[0], j.group()+"-excerpts", j.group()+"-merge"
+	j.allow(guest, append(j.documentedRights(), right{"Read", "group", merge}, right{"Write", "transactional id", merge + "-0"})...)
+	for _, topic := range []string{excerpts, j.checkpoints() + "-merge"} {
+		j.allow(guest, right{"Create", "topic", topic}, right{"Read", "topic", topic}, right{"Write", "topic", topic})
+	}
+	j.catchUpAsGuest("--spread", "--exactly-once").exits(0, "lacks the right Delete")
+	j.allow(guest, right{"Delete", "topic", excerpts})
+	j.catchUpAsGuest("--spread", "--reset").exits(0)
+
+	labels := j.broker.Topic(t, 1)
+	j.allow(guest, right{"Read", "topic", j.output()}, right{"Read", "group", "quasi-label-" + j.topic}, right{"Write", "topic", labels})
+	j.as(guest, "label", "--from", j.guardedURL(j.topic), "--using", j.guardedURL(j.output()), "--to", j.guardedURL(labels),
+		"--exit-at-end", "--on-bad", "skip").exits(0)
+	labelling{job: j, labels: labels}.awaitLabels(2)
+}
+
 func TestWrongCallsWithSpread(t *testing.T) {
 	t.Parallel()
 	topic := "kafka://" + testbroker.DeadAddress(t) + "/solutions"

@@ -12,7 +12,11 @@ import (
 	"slices"
 )
 
-const version = 1
+const (
+	version = 1
+	// maxReserved bounds the memory that is set aside on the word of a first piece.
+	maxReserved = 16 << 20
+)
 
 // A header leads each piece, in big-endian order.
 type header struct {
@@ -78,6 +82,7 @@ func (j *Joiner) Take(offset int64, piece []byte) (*Excerpt, error) {
 	u := j.unfinished[h.Writing]
 	if u == nil && h.Index == 0 {
 		u = &unfinished{Excerpt: Excerpt{Partition: h.Partition, Next: h.Next}, began: offset}
+		u.Bytes = make([]byte, 0, min(int64(h.Count)*int64(len(piece)), maxReserved))
 		j.unfinished[h.Writing] = u
 	}
 	if u == nil || h.Index != u.count { // without idempotence, a piece may stand twice
