@@ -13,6 +13,7 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"github.com/quasi/quasi/integration/internal/cputime"
 	"github.com/quasi/quasi/internal/testenv"
 	"github.com/quasi/quasi/kernel"
 )
@@ -36,9 +37,9 @@ func try(ctx context.Context, rows *kernel.Batch, problem kernel.Problem, effort
 	solving, stop := context.WithCancel(ctx)
 	defer stop()
 	var t trial
-	began, value := cpuTime(), -1
+	began, value := cputime.Used(), -1
 	t.Solution, err = set.Solve(solving, problem, kernel.SolverOptions{Effort: effort, Workers: 1, Progress: func(p kernel.Progress) {
-		elapsed := cpuTime() - began
+		elapsed := cputime.Used() - began
 		if p.Value > value {
 			value, t.foundIn = p.Value, elapsed
 		}
@@ -46,7 +47,7 @@ func try(ctx context.Context, rows *kernel.Batch, problem kernel.Problem, effort
 			stop()
 		}
 	}})
-	t.time = cpuTime() - began
+	t.time = cputime.Used() - began
 	return t, cmp.Or(err, ctx.Err())
 }
 

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/quasi/quasi/integration/internal/cputime"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -111,13 +112,13 @@ func proveFront(ctx context.Context, folder, name string) (points int, took time
 	if err := errors.Join(rowsErr, knownErr); err != nil {
 		return 0, 0, err
 	}
-	began := cpuTime()
+	began := cputime.Used()
 	set, err := setOf(rows)
 	if err != nil {
 		return 0, 0, err
 	}
 	front, err := set.Pareto(ctx, kernel.Problem{Mode: kernel.Mode1}, kernel.SolverOptions{Effort: kernel.Exact, Workers: 1})
-	if took = cpuTime() - began; err != nil {
+	if took = cputime.Used() - began; err != nil {
 		return 0, 0, err
 	}
 	if !slices.EqualFunc(front.Points, known, func(point kernel.Solution, record map[string]string) bool {
