@@ -246,6 +246,15 @@ func TestListFindsDataFilesInNaturalOrder(t *testing.T) {
 	}
 }
 
+func TestPartitionFoldersAreNoted(t *testing.T) {
+	folder, content := t.TempDir(), contentOf(t, "testdata/samples/bool.parquet")
+	writeIn(t, folder, "open=0/a.parquet", content)
+	writeIn(t, folder, "open=1/a.parquet", content)
+	if got := load(t, files.Options{}, folder); got.err != nil || len(got.notes) != 2 || !strings.Contains(got.notes[1], `the values of "open"`) {
+		t.Errorf("got the notes %q, and the error %v", got.notes, got.err)
+	}
+}
+
 func TestALivePipeIsNotHeldBack(t *testing.T) {
 	for _, lines := range [][]string{{"a,b\n0,1\n", "1,1\n"}, {"01\n", "11\n"}, {`{"bits": "01"}`, `{"bits": "11"}`}, {`{"bits": [0, 1]}` + "\n", `{"bits": [1, 1]}`}} {
 		t.Run(lines[0], func(t *testing.T) {

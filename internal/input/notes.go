@@ -3,8 +3,11 @@ package input
 import (
 	"fmt"
 	"math/bits"
+	"path/filepath"
 	"strings"
 	"unicode"
+
+	"github.com/quasi/quasi/internal/input/format/parquet"
 
 	"github.com/quasi/quasi/internal/input/roles"
 	"github.com/quasi/quasi/kernel"
@@ -70,6 +73,11 @@ func (r *Reader) notePlan(plan *roles.Plan) {
 	}
 	if plan.Variables == 1 && r.Selection.Variables == 0 && r.Selection.Columns == nil {
 		r.notes.add(r.origin, "a solution of one variable is unusual; --columns, --separator, --transpose or --input-format reads the file in another way")
+	}
+	for folder := range strings.SplitSeq(filepath.Dir(r.origin), string(filepath.Separator)) {
+		if column, _, isPartition := strings.Cut(folder, "="); isPartition && r.File.Previous == parquet.Format.Name {
+			r.notes.add(r.origin, fmt.Sprintf("the values of %.60q in the names of folders are not read as a column", column))
+		}
 	}
 	if step := plan.UnusedStep(!r.File.Several); step != "" && r.SuggestSteps {
 		r.notes.add(r.origin, fmt.Sprintf("all steps are analysed as one population; --by %s follows the search step by step", forShell(step)))

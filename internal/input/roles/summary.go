@@ -26,6 +26,9 @@ func (p *Plan) Summary() string {
 	if ignored != nil {
 		clauses = append(clauses, "ignored "+p.list(ignored, 8))
 	}
+	if p.Objective < 0 && p.Table.declaresVariables() && slices.ContainsFunc(ignored, func(c int) bool { return p.Table.Fields[c].Name == "objective" }) {
+		clauses = append(clauses, "--minimize objective or --maximize objective would use it")
+	}
 	if p.detected && !p.Table.declaresVariables() {
 		clauses = append(clauses, p.doubts(ignored)...)
 	}

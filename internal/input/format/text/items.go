@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"unicode/utf8"
@@ -14,12 +15,18 @@ import (
 
 // parseItems appends the numbers on a line of a FIMI file. It returns the first field that is none.
 func parseItems(items []int32, text []byte) (_ []int32, stray []byte) {
-	for field := range bytes.FieldsSeq((&dialect{separator: ' ', hasRemarks: true}).withoutRemark(text)) {
-		item, err := strconv.ParseUint(string(field), 10, 31)
-		if err != nil || len(field) > 1 && field[0] == '0' {
+	text = (&dialect{separator: ' ', hasRemarks: true}).withoutRemark(text)
+	for text = cell.TrimLeft(text); len(text) > 0; {
+		item, length := int64(0), 0
+		for ; length < len(text) && text[length]-'0' < 10 && item <= math.MaxInt32; length++ {
+			item = 10*item + int64(text[length]-'0')
+		}
+		rest := cell.TrimLeft(text[length:])
+		if len(rest) > 0 && len(rest) == len(text)-length || item > math.MaxInt32 || length > 1 && text[0] == '0' {
+			field, _, _ := bytes.Cut(text, []byte(" "))
 			return items, field
 		}
-		items = append(items, int32(item))
+		items, text = append(items, int32(item)), rest
 	}
 	return items, nil
 }
