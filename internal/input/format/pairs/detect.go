@@ -15,6 +15,9 @@ func detect(file *format.File) bool {
 	expected, plain := file.Previous == name || file.Suffix() == ".sol", true
 	names, stated := map[string]bool{}, false
 	for line := range scan.Filled(withoutIndex(scan.WholeLines(file))) {
+		if lines == 0 && isTableRow(line) {
+			return false
+		}
 		if k := kindOf(line); k != valueLine {
 			isHeader := lines == 0 && header.MatchString(line)
 			expected, stated = expected || isHeader, stated || k == objectiveLine || isHeader && file.Several
@@ -63,6 +66,13 @@ func detect(file *format.File) bool {
 		return true
 	}
 	return bits > 0 && (plain && !file.Live || file.Several)
+}
+
+// isTableRow spares a closer look at a line that is too long for a pair, or that ends in a long string of bits.
+func isTableRow(line string) bool {
+	const longestPair, longestNumber = 400, 20
+	before := strings.TrimRight(line, "01")
+	return line[0] != '#' && (len(line) > longestPair || len(line)-len(before) > longestNumber && !strings.HasSuffix(before, "."))
 }
 
 // areIndices tells the numbers of variables from a first column of bits, of bit strings or of fitness values.

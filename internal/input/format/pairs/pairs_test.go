@@ -130,6 +130,7 @@ func FuzzRead(f *testing.F) { formattest.Fuzz(f, Format, cases) }
 
 func TestOtherTextsAreLeftAlone(t *testing.T) {
 	formattest.Others(t, Format, format.Options{Several: true},
+		"a7,1101010101010101010101010101\n",
 		"a 0110\nb 1\n",
 		"id,bits\na,1010\n",
 		"0110 1\n1010 1\n",
