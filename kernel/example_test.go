@@ -13,6 +13,75 @@ import (
 	"github.com/quasi/quasi/kernel"
 )
 
+// twoFamilies returns eight rows of 16 variables. Variable j is bit j of a row's word.
+func twoFamilies() *kernel.ReferenceSet {
+	set, err := kernel.NewReferenceSet(kernel.Retention{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	rows := []uint64{0x00ff, 0x00fe, 0x01ff, 0x00ff, 0x00df, 0xff00, 0x7f00, 0xff01}
+	if err := set.Add(&kernel.Batch{Variables: 16, Bits: rows}); err != nil {
+		log.Fatal(err)
+	}
+	return set
+}
+
+func Example() {
+	analysis, err := twoFamilies().Master(context.Background(), kernel.DefaultOptions())
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, family := range analysis.Families {
+		fmt.Println(family.Consensus, family.Members)
+	}
+	// Output:
+	// 1111111100000000 [0 1 2 3 4]
+	// 0000000011111111 [5 6 7]
+}
+
+func ExampleClassifier() {
+	analysis, err := twoFamilies().Master(context.Background(), kernel.DefaultOptions())
+	if err != nil {
+		log.Fatal(err)
+	}
+	classifier, err := kernel.NewClassifier(analysis.Families, float64(analysis.Outliers), false)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(classifier.Assign([]uint64{0xfe00}))
+	fmt.Println(classifier.Assign([]uint64{0x5a5a}))
+	// Output:
+	// 1 1
+	// -1 8
+}
+
+func ExampleReferenceSet_NewRecord() {
+	set := twoFamilies()
+	analysis, err := set.Master(context.Background(), kernel.DefaultOptions())
+	if err != nil {
+		log.Fatal(err)
+	}
+	record := set.NewRecord(memory.DefaultAllocator, analysis)
+	defer record.Release()
+	last := int(record.NumCols()) - 1
+	fmt.Println(record.ColumnName(last), record.Column(last))
+	// Output: family [0 0 0 0 0 1 1 1]
+}
+
+func ExampleReferenceSet_MarshalBinary() {
+	saved, err := twoFamilies().MarshalBinary()
+	if err != nil {
+		log.Fatal(err)
+	}
+	var loaded kernel.ReferenceSet
+	if err := loaded.UnmarshalBinary(saved); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(loaded.Len(), "rows of", loaded.Variables(), "variables")
+	// Output: 8 rows of 16 variables
+}
+
+// A stop rule asks for the paper's sets.
 func ExampleReferenceSet_Master() {
 	set, err := kernel.NewReferenceSet(kernel.Retention{Capacity: 1000})
 	if err != nil {

@@ -7,15 +7,49 @@ import (
 	"io"
 	"iter"
 
+	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
 
 // NewSource returns a source with one shard, which delivers the messages one by one and keeps no checkpoint.
 // The sequence goes on only when the pipeline is done with a message, so it may then reuse that message's memory.
 // A message that the pipeline rejects ends it with an error.
-func NewSource(messages iter.Seq[pipeline.Message]) pipeline.Source { return source(messages) }
+func NewSource(messages iter.Seq[pipeline.Message]) pipeline.Source {
+	return source(func(context.Context) iter.Seq[pipeline.Message] { return messages })
+}
 
-type source iter.Seq[pipeline.Message]
+// FromBatches returns a source with one message for each batch.
+func FromBatches(batches ...*kernel.Batch) pipeline.Source {
+	return NewSource(func(yield func(pipeline.Message) bool) {
+		for _, rows := range batches {
+			if !yield(pipeline.Message{Rows: *rows}) {
+				return
+			}
+		}
+	})
+}
+
+// FromChannel returns a source with one message for each batch that comes, until the channel is closed.
+// A batch must not be changed once it is sent.
+func FromChannel(batches <-chan *kernel.Batch) pipeline.Source {
+	return source(func(ctx context.Context) iter.Seq[pipeline.Message] {
+		return func(yield func(pipeline.Message) bool) {
+			for {
+				select {
+				case rows, open := <-batches:
+					if !open || !yield(pipeline.Message{Rows: *rows}) {
+						return
+					}
+				case <-ctx.Done():
+					return
+				}
+			}
+		}
+	})
+}
+
+// A source gives its messages a context that ends when the pipeline wants no more.
+type source func(context.Context) iter.Seq[pipeline.Message]
 
 func (s source) Serve(ctx context.Context, process func(context.Context, pipeline.Shard) error) error {
 	feeding, stop := context.WithCancel(ctx)
@@ -23,7 +57,7 @@ func (s source) Serve(ctx context.Context, process func(context.Context, pipelin
 	deliveries := make(chan pipeline.Delivery)
 	go func() {
 		defer close(deliveries)
-		for message := range s {
+		for message := range s(feeding) {
 			released := make(chan struct{})
 			select {
 			case deliveries <- pipeline.Delivery{Messages: []pipeline.Message{message}, Release: func() { close(released) }}:
