@@ -36,7 +36,8 @@ func benchMemory(t *table) error {
 	const matrix, allowed = 250e6, (3*250e6 + 100e6) / 250e6
 	large, small := analyze(million), analyze(million[:len(million)/10])
 	t.atMost("peak memory of analyze at 1,000,000 × 2,000 ÷ the matrix", large.peak, megabytes(matrix), allowed)
-	t.atMost("the same of stream, over 20 million rows with runs and checkpoints", stream(million, 20, 1_000_000).peak, megabytes(matrix), allowed)
+	t.atMost("the same ÷ with families off", large.peak, usageOf("analyze", folderOf(scratch, million, 1), "--families", "off").peak, 1.1)
+	t.atMost("peak memory of stream with an R of that size, over 20 million rows, with checkpoints ÷ the matrix", stream(million, 20, 1_000_000).peak, megabytes(matrix), allowed)
 	t.atMost("peak memory of stream over 100 million rows ÷ 10 million", stream(million, 100, 10_000).peak, stream(million, 10, 10_000).peak, 1.25)
 
 	wide := analyze(writeGenerations(scratch, 100_000, 20_000))
@@ -73,7 +74,7 @@ func folderOf(scratch string, files []string, copies int) string {
 type usage struct{ peak, busy figure }
 
 func usageOf(args ...string) usage {
-	return usageToEnd(exec.Command(must(testenv.BuildBinary()), append(args, "--minimize", "cost", "--tolerance", "0.05")...))
+	return usageToEnd(exec.Command(must(testenv.BuildBinary()), append(args, "--minimize", "cost")...))
 }
 
 // usageToEnd runs the command. It polls for the peak, because the figure that wait4 gives includes this process's own.
