@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/quasi/quasi/kernel/internal/greedy"
 	"github.com/quasi/quasi/kernel/internal/master"
@@ -23,6 +24,7 @@ func (s *ReferenceSet) Master(ctx context.Context, o Options) (*Analysis, error)
 		a.Families = []Family{}
 	}
 	if s.Len() == 0 {
+		a.Backbone = strings.Repeat("#", s.Variables())
 		return a, nil
 	}
 	var families []master.Family

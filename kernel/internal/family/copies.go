@@ -61,31 +61,44 @@ func (p *population) heavierFirst(a, b int32) int {
 	return cmp.Or(cmp.Compare(p.solutions[b].weight, p.solutions[a].weight), cmp.Compare(p.solutions[a].hash, p.solutions[b].hash))
 }
 
-// modesOf returns the parts of a family that has most of its weight close to a few solutions which lie far apart,
-// as when several converged islands were taken for one. Otherwise it returns nil.
+// modesOf returns the parts of a family that has most of its weight close to a few solutions, as when several
+// converged islands were taken for one. Otherwise it returns nil. The more copies there are, the nearer the modes may lie.
 func (s *search) modesOf(family *summary) (modes []*summary) {
-	const leastShare, farResolutions, always = 0.75, 3, 4
-	distinct := len(family.solutions)
-	if family.Weight < 2*float64(distinct) || family.Spread <= s.resolution() || s.variables <= short {
+	const manyCopies, someCopies, largeShare, farResolutions = 4, 2, 0.05, 3
+	copies := family.Weight / float64(len(family.solutions))
+	if s.variables <= short || 2*family.Spread <= s.resolution() {
 		return nil
 	}
+	if copies >= manyCopies {
+		modes = s.modesApart(family, int(s.resolution()), largeShare*family.Weight)
+	}
+	if modes == nil && copies >= someCopies {
+		modes = s.modesApart(family, int(farResolutions*s.resolution()), 0)
+	}
+	return modes
+}
+
+// modesApart gathers what lies within some reach of the heaviest solution that is left, again and again,
+// until a mode would have less than the least weight.
+func (s *search) modesApart(family *summary, reach int, leastWeight float64) (modes []*summary) {
+	const leastShare, alwaysFew = 0.75, 4
 	// If every solution of a loose family has many copies, each would be a mode. So the modes must be few among them.
-	most, far := min(max(always, distinct/3), few), int(farResolutions*s.resolution())
+	most := min(max(alwaysFew, len(family.solutions)/3), few)
 	left, covered := slices.SortedFunc(slices.Values(family.solutions), s.heavierFirst), 0.0
 	for len(left) > 0 && len(modes) < most && s.solutions[left[0]].weight >= leastSize {
 		centre := slices.Clone(s.bits(left[0]))
 		var near []int32
 		left = slices.DeleteFunc(left, func(solution int32) bool {
 			distance, _ := s.fold(bitvec.Distance(centre, s.bits(solution)))
-			if distance <= far {
+			if distance <= reach {
 				near = append(near, solution)
 			}
-			return distance <= far
+			return distance <= reach
 		})
 		slices.Sort(near)
 		mode := s.summarize(near, centre)
-		if mode.Spread > s.resolution() {
-			return nil
+		if mode.Spread > min(s.resolution(), float64(reach)/2) || mode.Weight < leastWeight {
+			break
 		}
 		modes, covered = append(modes, mode), covered+mode.Weight
 	}
