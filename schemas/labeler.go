@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -80,6 +83,9 @@ func (l *Labeler) match(rows *kernel.Batch) (*kernel.Batch, error) {
 	}
 	if rows.Names != nil {
 		matched, err := rows.Select(l.names)
+		if err != nil {
+			matched, err = withAbsentValues(rows, l.names).Select(l.names)
+		}
 		if err == nil {
 			return matched, nil
 		}
@@ -91,6 +97,28 @@ func (l *Labeler) match(rows *kernel.Batch) (*kernel.Batch, error) {
 		return nil, fmt.Errorf("the rows have %d variables, but the result has %d", rows.Variables, len(l.names))
 	}
 	return rows, nil
+}
+
+// withAbsentValues adds a variable of zeros for each wanted name of the form gene=value that the rows lack, provided that
+// they have another value of that gene. One-hot rows have variables only for the values that occur in them.
+func withAbsentValues(rows *kernel.Batch, wanted []string) *kernel.Batch {
+	present, genes := map[string]bool{}, map[string]bool{}
+	for _, name := range rows.Names {
+		if gene, _, isOneHot := strings.Cut(name, "="); isOneHot {
+			present[name], genes[gene] = true, true
+		}
+	}
+	wider := &kernel.Batch{Names: slices.Clone(rows.Names)}
+	for _, name := range wanted {
+		if gene, _, isOneHot := strings.Cut(name, "="); isOneHot && genes[gene] && !present[name] {
+			wider.Names = append(wider.Names, name)
+		}
+	}
+	wider.Variables, wider.Bits = len(wider.Names), make([]uint64, rows.Len()*bitvec.Words(len(wider.Names)))
+	for i := range rows.Len() {
+		copy(wider.Row(i), rows.Row(i))
+	}
+	return wider
 }
 
 // LastResult reads JSON results to their end, and returns the last. If that is in parts, it joins them.

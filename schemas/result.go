@@ -5,7 +5,7 @@ import "strconv"
 // ResultVersion is the version of the result format that this release writes.
 const ResultVersion = 1
 
-// A Result is the published outcome of one run over one population. Rows and variables count from 0.
+// A Result is the published outcome of one analysis of one population. Rows and variables count from 0.
 type Result struct {
 	Version int `json:"version"`
 	// ID is a digest of everything else in the whole result, so equal ids mean equal bytes.
