@@ -13,6 +13,7 @@ import (
 	"strconv"
 
 	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/internal/island"
 	"github.com/quasi/quasi/internal/planted"
 	"github.com/quasi/quasi/internal/testenv"
 	"github.com/quasi/quasi/kernel"
@@ -115,6 +116,18 @@ func halfFixed(count, variables, families int) *kernel.Batch {
 	return rows
 }
 
+// isolatedIslands returns the generations of a genetic algorithm that follow the first hundred. Row i is from island i % islands.
+func isolatedIslands(count, variables, islands int) *kernel.Batch {
+	const size, skipped = 50, 100
+	model, record := island.New(1, islands, size, variables), &kernel.Batch{Variables: variables}
+	for model.Isolated = true; record.Len() < count; model.Step() {
+		for i, generation := 0, model.Rows(); i < generation.Len() && model.Generation() > skipped; i++ {
+			record.Bits = append(record.Bits, generation.Row(i%islands*size+i/islands)...)
+		}
+	}
+	return record
+}
+
 // benchFamiliesGrowth shows that the default analysis is linear in the rows, and what it costs beside the paper's sets.
 func benchFamiliesGrowth(t *table) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
@@ -122,20 +135,18 @@ func benchFamiliesGrowth(t *table) error {
 	for _, kind := range []struct {
 		name     string
 		rows     *kernel.Batch
-		families int // -1 where they are not known
+		families int
 	}{
 		{"20 noisy families", noisyFamilies(100_000, 500, 20), 20},
 		{"5 half-fixed families", halfFixed(100_000, 500, 5), 5},
-		{"a recorded search", recordedRun(100_000, 500), -1},
+		{"a recorded search on 4 islands", isolatedIslands(100_000, 500, 4), 4},
 		{"random rows", planted.Uniform(1, 100_000, 500, 0.5), 0},
 	} {
 		tenth := kind.rows.Slice(0, 10_000)
 		times := fastest(3, analysisOf(kind.rows, kernel.DefaultOptions(), &first), analysisOf(&tenth, kernel.DefaultOptions(), &second))
 		for _, found := range []*kernel.Analysis{first, second} {
-			if err := checkFamilies(found, kind.rows.Len(), kind.families); kind.families >= 0 && err != nil {
+			if err := checkFamilies(found, kind.rows.Len(), kind.families); err != nil {
 				return err
-			} else if kind.families < 0 && (len(found.Families) < 2 || found.Outliers > 100) {
-				return fmt.Errorf("the islands of %s gave %d families and %d outliers", kind.name, len(found.Families), found.Outliers)
 			}
 		}
 		t.atMost(kind.name+", 100,000 × 500 ÷ a tenth of the rows", times[0], times[1], 12)

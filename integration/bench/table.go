@@ -44,11 +44,14 @@ func threeDigits(x float64) string {
 }
 
 // A table prints one section in Markdown, a line as soon as it is measured.
-type table struct{ out io.Writer }
+type table struct {
+	out     io.Writer
+	started bool
+}
 
 func newTable(out io.Writer, name string) *table {
-	fmt.Fprintf(out, "\n## %s\n\n| stretch | quasi | peer | ratio | target |\n|---|--:|--:|--:|---|\n", name)
-	return &table{out}
+	fmt.Fprintf(out, "\n## %s\n\n", name)
+	return &table{out: out}
 }
 
 // atMost prints a line whose target is ours ÷ peer ≤ limit.
@@ -75,6 +78,10 @@ func (t *table) compare(stretch string, ours, peer figure) {
 }
 
 func (t *table) line(stretch string, ours, peer figure, ratio float64, target string) {
+	if !t.started {
+		fmt.Fprint(t.out, "| stretch | quasi | peer | ratio | target |\n|---|--:|--:|--:|---|\n")
+		t.started = true
+	}
 	fmt.Fprintf(t.out, "| %s | %v | %v | %s | %s |\n", stretch, ours, peer, threeDigits(ratio), target)
 }
 

@@ -9,7 +9,7 @@ import pytest
 
 ROOT = Path(__file__).parents[3]
 DATA = Path(os.environ.get("QUASI_TEST_DATA") or ROOT.parent / "shared" / "data")
-sys.path.append(str(DATA.parent / "families"))
+sys.path += [str(Path(__file__).parents[1]), str(DATA.parent / "families")]
 
 
 @pytest.fixture(scope="session")
