@@ -2,10 +2,12 @@
 
 VENV := .cache/venv
 GOLANGCI_LINT := .cache/tools/golangci-lint
+APIDIFF := .cache/tools/apidiff
+RELEASE := b3a3188
 GENERATOR := internal/bitvec/gen
 GO_TEST_FLAGS ?=
 
-.PHONY: build test test-go test-python lint check-generated check-portable check-arm64 bench study
+.PHONY: build test test-go test-python lint check-generated check-portable check-arm64 check-api bench study
 
 build:
 	CGO_ENABLED=0 go build -o quasi ./cmd/quasi
@@ -19,13 +21,19 @@ test-go: $(VENV)/ready
 	go test -count=1 -timeout 25m $(GO_TEST_FLAGS) ./...
 
 test-python: $(VENV)/ready
-	@if [ -e $(VENV)/ready ] || [ -n "$$QUASI_TEST_STRICT" ]; then $(VENV)/bin/pytest -rs integration/python; fi
+	@if [ -e $(VENV)/ready ] || [ -n "$$QUASI_TEST_STRICT" ]; then $(VENV)/bin/pytest -rs integration/python integration/families; fi
 
 $(VENV)/ready: integration/requirements.txt
 	@rm -f $@
 	@if python3 -m venv $(VENV) && $(VENV)/bin/pip install --quiet --requirement $<; then touch $@; else \
 		echo "No Python environment could be made (see above), so the tests that need Python will skip."; \
 		rm -rf $(VENV); [ -z "$$QUASI_TEST_STRICT" ]; fi
+
+$(VENV)/bench: integration/requirements-bench.txt $(VENV)/ready
+	$(VENV)/bin/pip install --quiet --requirement $< && touch $@
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 
 $(GOLANGCI_LINT):
 	GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
@@ -55,15 +63,23 @@ check-arm64:
 	CGO_ENABLED=0 GOARCH=arm64 go test -short -exec qemu-aarch64 ./internal/bitvec ./kernel/...
 	go run ./integration/arm64
 
+# Fails if a Go program that was written against the last release could stop compiling.
+# integration/study was a main package, which no program can import.
+check-api: $(APIDIFF)
+	git cat-file -e $(RELEASE) || git fetch --quiet --unshallow
+	rm -rf .cache/release && mkdir -p .cache/release && git archive $(RELEASE) | tar -x -C .cache/release
+	cd .cache/release && "$(CURDIR)/$(APIDIFF)" -m -w ../release.api $$(go list -m)
+	$(APIDIFF) -m -incompatible .cache/release.api $$(go list -m) >.cache/apidiff.txt 2>&1 || { cat .cache/apidiff.txt; false; }
+	@! grep -v -e '^Ignoring internal' -e '/integration/study: removed' .cache/apidiff.txt
+
 # SECTIONS picks some of `go run ./integration/bench -list`.
-bench: $(VENV)/ready
+bench: $(VENV)/bench
 	go run ./integration/bench $(SECTIONS)
 
 # The study tests its own parts first. It resumes from .cache/study, and STUDY_FLAGS=--help lists its choices.
 study: export QUASI_BINARY := $(CURDIR)/quasi
 study: export PYTHONPATH := integration/python/src:integration/study
-study: build $(VENV)/ready
-	$(VENV)/bin/pip install --quiet --requirement integration/requirements-bench.txt
+study: build $(VENV)/bench
 	$(VENV)/bin/pytest -q integration/study
 	$(VENV)/bin/python integration/study $(STUDY_FLAGS)
 

@@ -44,16 +44,19 @@ func Tool(t testing.TB, names ...string) string {
 }
 
 // Data returns the path of third-party test data, which is not part of the project.
-// QUASI_TEST_DATA names its folder.
+// QUASI_TEST_DATA names its folder. Without that folder the test skips, in CI too.
 func Data(t testing.TB, elements ...string) string {
 	t.Helper()
 	folder := os.Getenv("QUASI_TEST_DATA")
 	if folder == "" {
 		folder = filepath.Join(Root(), "..", "shared", "data")
 	}
+	if _, err := os.Stat(folder); err != nil {
+		t.Skipf("needs test data that is not part of the project (set QUASI_TEST_DATA): %v", err)
+	}
 	path := filepath.Join(append([]string{folder}, elements...)...)
 	if _, err := os.Stat(path); err != nil {
-		Missing(t, "needs test data that is not part of the project (set QUASI_TEST_DATA): %v", err)
+		Missing(t, "the folder of test data is incomplete: %v", err)
 	}
 	return path
 }
