@@ -114,7 +114,9 @@ func TestOtherReadersFindTheDeclaredTablesInParquetResults(t *testing.T) {
 	result := analyzed(t, "", filepath.Join(testenv.Root(), "examples", "warehouses.csv"), "--minimize", "cost", "--out", clusters, "--format", "json")
 
 	const printSchema = `import sys, pyarrow.parquet as pq; sys.stdout.buffer.write(pq.read_schema(sys.argv[1]).serialize())`
-	for path, want := range map[string]*arrow.Schema{clusters: schemas.ClusterTable(), variables: schemas.VariableTable()} {
+	for path, want := range map[string]*arrow.Schema{
+		clusters: schemas.ClusterTable(), variables: schemas.VariableTable(), filepath.Join(folder, "out.families.parquet"): schemas.FamilyTable(),
+	} {
 		reader, err := ipc.NewReader(bytes.NewReader(outputOf(t, "", python, "-c", printSchema, path)))
 		if err != nil {
 			t.Fatal(err)
@@ -135,5 +137,17 @@ print(*duckdb.execute("select count(*) from read_parquet(?) where determined", [
 	fmt.Fprintln(&want, len(result.Determined))
 	if got := strings.ReplaceAll(string(outputOf(t, "", python, "-c", query, clusters, variables)), "\r", ""); got != want.String() {
 		t.Errorf("DuckDB reads\n%swant\n%s", got, &want)
+	}
+}
+
+func TestLabelsInParquetAreThoseInJSON(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "labels.parquet")
+	call := []string{"label", filepath.Join(testenv.Root(), "examples", "search.csv.gz"), "--minimize", "cost", "--by", "generation", "--bits"}
+	outputOf(t, "", "quasi", append(call, "--out", path)...)
+	const compare = `import json, sys, pyarrow.parquet as pq
+lines = [json.loads(line) for line in sys.stdin]
+print(len(lines), pq.read_table(sys.argv[1]).to_pylist() == [line | {"step": str(line["step"])} for line in lines], end="")`
+	if got := outputOf(t, string(outputOf(t, "", "quasi", call...)), testenv.Python(t), "-c", compare, path); string(got) != "7500 True" {
+		t.Errorf("got %s", got)
 	}
 }

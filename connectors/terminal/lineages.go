@@ -65,6 +65,8 @@ func (h *History) story(s *screen) {
 	switch {
 	case len(h.lineages) == 0:
 		s.paragraph(plain, "No step has a family: its rows are no nearer to each other than chance would have them.")
+	case since == len(h.steps)-1:
+		s.paragraph(plain, "The population is one family in the last step.")
 	case since < len(h.steps):
 		s.paragraph(plain, fmt.Sprintf("The population has been one family since step %s, and its diversity went from %s then to %s.",
 			h.steps[since].name, amount(h.steps[since].diversity), amount(last.diversity)))
