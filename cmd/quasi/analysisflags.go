@@ -24,15 +24,15 @@ func addAnalysisFlags(flags *pflag.FlagSet, options *kernel.Options) {
 	flags.IntVar(&options.Size, "size", 0, "grow each cluster to `K` rows")
 	flags.Var(choiceValue(&options.SeedRule), "seed-rule", "which row is the next seed: `auto|widest|balanced|best`; auto is best with an objective, else widest")
 	flags.IntVar(&options.MinSize, "min-size", options.MinSize, "leave out sets of fewer than `N` rows")
-	flags.BoolVar(&options.StopAtSmall, "stop-at-small", false, "end the run at the first set below --min-size")
-	flags.IntVar(&options.MaxClusters, "max-clusters", options.MaxClusters, "end the run after `N` clusters; 0 for no limit")
+	flags.BoolVar(&options.StopAtSmall, "stop-at-small", false, "stop at the first set below --min-size")
+	flags.IntVar(&options.MaxClusters, "max-clusters", options.MaxClusters, "stop after `N` clusters; 0 for no limit")
 	flags.BoolVar(&options.Restart, "restart", false, "build each set again from its last row, until a set repeats")
 	flags.Var(choiceValue(&options.Effort), "effort", "how hard each set is optimized: `greedy|search|exact`")
 	flags.Float64Var(&options.Tolerance, "tolerance", 0, "list rows that break at most the share `F` of a pattern as near it")
 	flags.BoolVar(&options.Symmetric, "symmetric", false, "take a row and its complement as one solution")
 	flags.Float64Var(&options.DeterminedShare, "determined-share", options.DeterminedShare,
 		"an assignment is strongly determined in more than the share `F` of the clusters")
-	flags.IntVar(&options.Workers, "workers", 0, "use at most `N` threads for a run (default: one for each processor)")
+	flags.IntVar(&options.Workers, "workers", 0, "use at most `N` threads for an analysis (default: one for each processor)")
 }
 
 // checkStopRule refuses a stop rule of 0, which the kernel would take for none.

@@ -41,7 +41,7 @@ With --min-consistent, --alpha or --size the clusters are those of the paper's M
 		Example: `  quasi analyze population.parquet
   quasi analyze examples/warehouses.csv --minimize cost --report report.html
   quasi analyze search.parquet --by generation --maximize fitness
-  quasi analyze runs/ --maximize fitness --keep best --capacity 1000 --out clusters.parquet
+  quasi analyze searches/ --maximize fitness --keep best --capacity 1000 --out clusters.parquet
   printf '1100\n1101\n0011\n0010\n' | quasi analyze - --size 2 --format json`,
 		Args: needsInputs,
 		RunE: a.run,

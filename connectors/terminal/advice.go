@@ -31,7 +31,7 @@ func adviseOnFamilies(outcome pipeline.Outcome) string {
 	return advice + ". --families K divides the rows all the same."
 }
 
-// advise says what to try next when a run found nothing or was cut short, and is otherwise empty.
+// advise says what to try next when an analysis found nothing or was cut short, and is otherwise empty.
 // The text depends on the settings alone, so that a stream has few different ones.
 func advise(outcome pipeline.Outcome) string {
 	result, options := outcome.Result, outcome.Options
@@ -39,7 +39,7 @@ func advise(outcome pipeline.Outcome) string {
 	case result.Limited && (options.MaxClusters == 0 || len(result.Clusters) < options.MaxClusters):
 		return "The search for clusters gave up after many seeds that yielded none. With --families off it tries them all."
 	case outcome.Analysis != nil && outcome.Analysis.Limited:
-		return fmt.Sprintf("The run stopped at the limit of %s with rows left over. Raise --max-clusters (0 for no limit), "+
+		return fmt.Sprintf("The analysis stopped at the limit of %s with rows left over. Raise --max-clusters (0 for no limit), "+
 			"or get fewer and larger clusters with --alpha 0.3 or --tolerance 0.1.", counted(options.MaxClusters, "cluster"))
 	case len(result.Clusters) > 0 && result.Rows < options.Size:
 		return "There are fewer rows than --size asks for, so the cluster has them all."
@@ -55,7 +55,7 @@ func advise(outcome pipeline.Outcome) string {
 func remedy(options kernel.Options) string {
 	switch {
 	case options.StopAtSmall:
-		return "The first set was below --min-size, which ends the run: leave out --stop-at-small to try the other seeds."
+		return "The first set was below --min-size, which ends the analysis: leave out --stop-at-small to try the other seeds."
 	case options.MinConsistent > 0:
 		return fmt.Sprintf("No set of %s kept %s consistent: lower --min-consistent, or leave it out to let each cluster find its own size.",
 			counted(max(options.MinSize, 1), "row"), counted(options.MinConsistent, "variable"))

@@ -62,7 +62,7 @@ func (s *screen) familyTable(result *schemas.Result, withCores bool) {
 	columns := s.fitted(leastForMarks,
 		of("family", func(f *schemas.Family) string { return harmless(f.Name, idWidth) }).leftAligned(),
 		of("rows", func(f *schemas.Family) string { return count(f.Size) }),
-		of("share", func(f *schemas.Family) string { return percent(shareOf(f, result)) }).optional(),
+		of("share", func(f *schemas.Family) string { return percent(findings.Share(f, result)) }).optional(),
 		of("spread", func(f *schemas.Family) string { return amount(f.Spread) }).pointAligned(),
 		of("best", func(f *schemas.Family) string { return objective(f.Best) }).pointAligned().optional(),
 		of("mean", func(f *schemas.Family) string { return objective(f.Mean) }).pointAligned().optional(),
@@ -94,11 +94,6 @@ func marksOf(f *schemas.Family, room int) (text string) {
 	return strings.TrimSpace(text)
 }
 
-// shareOf returns a family's share of the reference set, by weight if there are weights.
-func shareOf(f *schemas.Family, result *schemas.Result) float64 {
-	return cmp.Or(f.Weight, float64(f.Size)) / cmp.Or(result.Weight, float64(result.Rows), 1)
-}
-
 // shared says what all families have in common, beside what luck would give.
 func (s *screen) shared(result *schemas.Result) {
 	shared, luck := findings.SharedByAll(result), findings.SharedByLuck(result)
@@ -107,7 +102,7 @@ func (s *screen) shared(result *schemas.Result) {
 		all = "Both"
 	}
 	if len(shared) == 0 {
-		s.paragraph(plain, "No assignment is shared by "+strings.ToLower(all)+" families.")
+		s.mostShared("No assignment is shared by "+strings.ToLower(all)+" families.", result.Common)
 		return
 	}
 	expected := "about " + amount(luck)
@@ -116,6 +111,17 @@ func (s *screen) shared(result *schemas.Result) {
 	}
 	s.list(fmt.Sprintf("%s families share %s, where luck would give %s:", all, counted(len(shared), "assignment"), expected),
 		len(shared), func(i int) string { return assignment(shared[i].Name, shared[i].Value) })
+}
+
+// mostShared follows a sentence with the assignments that the most families have, if there are any.
+func (s *screen) mostShared(sentence string, common []schemas.Common) {
+	if len(common) == 0 {
+		s.paragraph(plain, sentence)
+		return
+	}
+	most := slices.MaxFunc(common, func(a, b schemas.Common) int { return cmp.Compare(a.Families, b.Families) }).Families
+	common = slices.DeleteFunc(slices.Clone(common), func(c schemas.Common) bool { return c.Families < most })
+	s.list(sentence+" "+count(most)+" have:", len(common), func(i int) string { return assignment(common[i].Name, common[i].Value) })
 }
 
 // undecided says how far a lone family has converged, and lists the variables that are still open, the most evenly split first.
@@ -130,14 +136,7 @@ func (s *screen) undecided(result *schemas.Result) {
 	split := func(j int) int { return max(int(family.Profile[j]-'0'), int('9'-family.Profile[j])) }
 	slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(split(a), split(b)) })
 
-	state := "The population has converged: it is one family, which agrees on"
-	switch {
-	case shareOf(family, result) < 0.5:
-		state = "There is one family among many unrelated rows. It agrees on"
-	case 2*family.Consistent < result.Variables:
-		state = "The population is one loose family, which agrees on only"
-	}
-	state += fmt.Sprintf(" %s of %s.", count(family.Consistent), counted(result.Variables, "variable"))
+	state := findings.OneFamily(result) + fmt.Sprintf(" %s of %s.", count(family.Consistent), counted(result.Variables, "variable"))
 	if len(open) == 0 {
 		s.paragraph(plain, state)
 		return

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/quasi/quasi/connectors/internal/findings"
 	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"
 )
@@ -65,7 +66,7 @@ func stepOf(result *schemas.Result) step {
 		outliers: valueOf(result.Outliers), diversity: valueOf(result.Diversity), best: result.Best, mean: result.Mean, events: eventsOf(result),
 	}
 	for _, f := range result.Families[:min(len(result.Families), mostNamed)] {
-		s.largest += harmless(f.Name, idWidth) + " " + percent(shareOf(&f, result)) + "  "
+		s.largest += harmless(f.Name, idWidth) + " " + percent(findings.Share(&f, result)) + "  "
 	}
 	if result.Families == nil {
 		s.families, s.outliers = len(result.Clusters), result.Uncovered

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/quasi/quasi/connectors/internal/findings"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )
@@ -38,7 +39,7 @@ func (h *History) follow(result *schemas.Result) {
 			h.byName[f.Name], h.lineages = l, append(h.lineages, l)
 		}
 		absent := len(h.steps) - 1 - l.last()
-		l.shares = append(append(l.shares, make([]float64, absent)...), shareOf(&f, result))
+		l.shares = append(append(l.shares, make([]float64, absent)...), findings.Share(&f, result))
 		if l.led = f.Best != nil && *f.Best == valueOf(result.Best); h.isBetter(f.Best, l.best) {
 			l.best = f.Best
 		}
@@ -123,7 +124,7 @@ func (h *History) lineageTable(s *screen) {
 	}
 }
 
-// drawn returns the lineage's shares of so many steps as bars. Each stands for the highest share in a run of steps.
+// drawn returns the lineage's shares of so many steps as bars. Each stands for the highest share in several steps.
 func (l *lineage) drawn(steps, width int) string {
 	drawn := slices.Repeat([]rune{bars[0]}, max(width, 1))
 	for i, share := range l.shares {
