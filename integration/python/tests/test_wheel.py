@@ -110,6 +110,7 @@ def test_each_platform_of_make_dist_has_its_tag(platform, tmp_path, monkeypatch)
     (tmp_path / "licenses").mkdir()
     for name in (command, "LICENSE"):
         (tmp_path / name).write_text(platform)
+    (tmp_path / command).chmod(0o755)
     monkeypatch.setenv("QUASI_WHEEL_PLATFORM", platform)
     monkeypatch.setenv("QUASI_WHEEL_STAGED", str(tmp_path))
     (path,) = WheelBuilder(str(PROJECT)).build(directory=str(tmp_path), versions=["standard"])

@@ -1,6 +1,6 @@
 """Find the families in populations of binary solutions.
 
-`analyze` looks at one population or a saved run, and a `Monitor` follows a search generation by generation. The
+`analyze` looks at one population or a saved search, and a `Monitor` follows a search generation by generation. The
 modules `quasi.pymoo`, `quasi.deap`, `quasi.pygad`, `quasi.optuna`, `quasi.dimod` and `quasi.sklearn` adapt those
 libraries. A `Publisher` and a `Follower` talk to a `quasi stream` that runs elsewhere.
 """

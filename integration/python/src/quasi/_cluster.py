@@ -20,7 +20,7 @@ class Cluster(Pattern):
     near: tuple[str, ...]
     """The ids of other solutions within the tolerance of the pattern."""
     flipped: tuple[str, ...]
-    """The members and near solutions that count by their complement, in a symmetric run."""
+    """The members and near solutions that count by their complement, in a symmetric analysis."""
     best: float | None
     """The best objective value of a member."""
     mean: float | None

@@ -44,7 +44,7 @@ class Family(Pattern):
     members: tuple[str, ...]
     """The ids of its solutions, in the order of the input."""
     flipped: tuple[str, ...]
-    """The members that count by their complement, in a symmetric run."""
+    """The members that count by their complement, in a symmetric analysis."""
     weight: float | None
     consensus: str
     """The majority value of each variable, as '0' or '1'."""

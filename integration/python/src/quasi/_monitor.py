@@ -238,7 +238,7 @@ class _Series:
         return line
 
     def report(self, path: str | os.PathLike[str]) -> None:
-        """Run the same generations through a second command. Results depend on nothing else, so they are the same."""
+        """Send the same generations through a second command. Results depend on nothing else, so they are the same."""
         end = self._sent.tell()
         try:
             self._sent.write(END_OF_STREAM)

@@ -31,7 +31,7 @@ class _Origin:
 
 @dataclass(frozen=True, repr=False)
 class Result(_Origin):
-    """The outcome of one run over one population. The fields are those of the JSON document."""
+    """The outcome of one analysis of one population. The fields are those of the JSON document."""
 
     id: str
     population: str

@@ -1,4 +1,4 @@
-"""Connects a PyGAD run to quasi. PyGAD maximizes, so a stream needs `--maximize objective`.
+"""Connects a PyGAD search to quasi. PyGAD maximizes, so a stream needs `--maximize objective`.
 
 Genes may be floats, as PyGAD has them by default, but only 0 and 1: set `gene_space=[0, 1]`.
 """
@@ -33,7 +33,7 @@ class Monitor(BaseMonitor):
         """Called by PyGAD after each generation."""
         is_first = not self._results
         if ga.generations_completed == 1 and not is_first:
-            raise ValueError("this Monitor has followed a run already: each search needs a Monitor of its own")
+            raise ValueError("this Monitor has followed a search already: each needs a Monitor of its own")
         values = np.asarray(ga.last_generation_fitness, np.float64).reshape(len(ga.population), -1)[:, self._objective]
         self._step(ga.population, values)
         if self._feedback and is_first:

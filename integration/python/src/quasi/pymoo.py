@@ -35,7 +35,7 @@ class Monitor(BaseMonitor, Callback):
     def update(self, algorithm: Any) -> None:
         """Called by pymoo after each generation."""
         if algorithm.n_gen == 1 and self._results:
-            raise ValueError("this Monitor has followed a run already: each search needs a Monitor of its own")
+            raise ValueError("this Monitor has followed a search already: each needs a Monitor of its own")
         if self._feedback:
             _guide(algorithm, self._draw_offspring, "leave feedback off")
         self._step(*self._read(algorithm.pop))
