@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/planted"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/planted"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/kernel"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/schemas"
 )
 

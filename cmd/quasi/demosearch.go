@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/quasi/quasi/connectors/kafka"
-	"github.com/quasi/quasi/internal/island"
+	"github.com/quasi/quasi/internal/demo/island"
 	"github.com/quasi/quasi/schemas"
 )
 

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/quasi/quasi/internal/bitvec"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )

@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 )
 
 // A daemon is a quasi command that runs beside the test, with its standard streams in a pipe and two files.

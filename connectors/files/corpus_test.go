@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/quasi/quasi/connectors/files"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/schemas"
 )
 

@@ -17,7 +17,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/quasi/quasi/connectors/files"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )

@@ -1,3 +1,3 @@
 package terminal
 
-import _ "github.com/quasi/quasi/internal/testenv/seeded"
+import _ "github.com/quasi/quasi/internal/testing/testenv/seeded"

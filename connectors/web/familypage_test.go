@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/quasi/quasi/connectors/internal/findings"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 )
 

@@ -11,8 +11,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/quasi/quasi/internal/island"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/demo/island"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )

@@ -13,7 +13,7 @@ import (
 
 	"github.com/quasi/quasi/connectors/files"
 	"github.com/quasi/quasi/connectors/memory"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"

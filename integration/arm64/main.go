@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // calls are run in a folder that holds the files of writeInputs. None of them may end by a time limit.

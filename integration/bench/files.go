@@ -15,8 +15,8 @@ import (
 	"strconv"
 
 	"github.com/quasi/quasi/connectors/files"
-	"github.com/quasi/quasi/internal/planted"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/planted"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )

@@ -12,7 +12,7 @@ import (
 
 	"github.com/quasi/quasi/connectors/files"
 	"github.com/quasi/quasi/internal/bitvec"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 )
 

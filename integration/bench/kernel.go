@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/quasi/quasi/internal/bitvec"
-	"github.com/quasi/quasi/internal/island"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/demo/island"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 )
 

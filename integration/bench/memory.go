@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/schemas"
 )
 

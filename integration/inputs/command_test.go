@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // An outcome is what a call of the command left behind.

@@ -7,8 +7,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/quasi/quasi/internal/testbroker"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testbroker"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // TestComposeCommands runs what the containers would, on a broker of its own and without Docker.

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 )
 
 // unsignedToken returns a JSON web token of the kind that Kafka's built-in validator takes until it expires.

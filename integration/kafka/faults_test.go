@@ -20,7 +20,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )

@@ -22,8 +22,8 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/quasi/quasi/internal/testbroker"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testbroker"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/schemas"
 )
 

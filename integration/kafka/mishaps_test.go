@@ -15,7 +15,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 )
 
 // Each test here is an ordinary mishap, after which a job could go on and look healthy while it does the wrong thing.

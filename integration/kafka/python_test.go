@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // The program gets an action, a topic and the settings of a login. It prints what it got, or the QuasiError.

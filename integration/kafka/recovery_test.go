@@ -15,8 +15,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/quasi/quasi/internal/planted"
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/planted"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 	"github.com/quasi/quasi/schemas"
 )
 

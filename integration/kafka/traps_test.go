@@ -13,7 +13,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 )
 
 // Each test here is a log that kafka-go's own consumers misread.

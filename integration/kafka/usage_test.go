@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 )
 
 func TestWrongCallsAreRefusedWithoutBroker(t *testing.T) {

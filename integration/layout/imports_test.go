@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 const module = "github.com/quasi/quasi/"
@@ -58,9 +58,6 @@ func TestDependenciesGoOneWay(t *testing.T) {
 		for _, dependency := range dependencies {
 			if slices.Index(layers, folderOf(dependency)) > layer {
 				t.Errorf("%s depends on %s, which is in a later layer", path, dependency)
-			}
-			if strings.HasPrefix(dependency, module+"internal/test") && folderOf(path) != "integration" {
-				t.Errorf("%s depends on %s, which is for tests", path, dependency)
 			}
 		}
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 func TestPropertyTestsAreSeeded(t *testing.T) {
-	const seeded = module + "internal/testenv/seeded"
+	const seeded = module + "internal/testing/testenv/seeded"
 	for path, imports := range goList(t, `{{join .TestImports " "}} {{join .XTestImports " "}}`) {
 		if slices.Contains(imports, "pgregory.net/rapid") && !slices.Contains(imports, seeded) {
 			t.Errorf("the tests of %s use rapid, so one of their files needs: import _ %q", path, seeded)

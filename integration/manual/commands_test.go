@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/quasi/quasi/internal/testbroker"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testbroker"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // patience is long because test machines are often overloaded.

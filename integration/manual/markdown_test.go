@@ -22,7 +22,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 type page struct {

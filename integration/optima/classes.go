@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 )
 

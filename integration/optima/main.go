@@ -13,7 +13,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // settings are the flags. Each experiment has its own defaults.

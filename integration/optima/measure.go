@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/quasi/quasi/integration/internal/cputime"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/kernel"
 )
 

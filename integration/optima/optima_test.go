@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/quasi/quasi/internal/atomicfile"
-	"github.com/quasi/quasi/internal/planted"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/planted"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/kernel"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testbroker"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testbroker"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/schemas"
 )
 

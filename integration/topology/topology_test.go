@@ -13,9 +13,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/quasi/quasi/internal/planted"
-	"github.com/quasi/quasi/internal/testbroker"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/planted"
+	"github.com/quasi/quasi/internal/testing/testbroker"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/schemas"
 )
 

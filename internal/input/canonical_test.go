@@ -12,7 +12,7 @@ import (
 
 	"github.com/quasi/quasi/internal/input"
 	"github.com/quasi/quasi/internal/input/roles"
-	"github.com/quasi/quasi/internal/planted"
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )

@@ -25,7 +25,7 @@ def programs():
     folder = ROOT / ".cache" / "bin"
     environment = os.environ | {"GOBIN": str(folder), "CGO_ENABLED": "0"}
     subprocess.run(
-        ["go", "install", "./cmd/quasi", "./internal/testbroker/serve"], cwd=ROOT, env=environment, check=True
+        ["go", "install", "./cmd/quasi", "./internal/testing/testbroker/serve"], cwd=ROOT, env=environment, check=True
     )
     return folder
 

@@ -19,7 +19,7 @@ class Weyl(np.random.Generator):
         return steps * 2654435761 % 2**32 / 2**32
 
 
-@pytest.mark.parametrize("case", json.loads((ROOT / "internal/recipe/testdata/draws.json").read_text()))
+@pytest.mark.parametrize("case", json.loads((ROOT / "integration/internal/recipe/testdata/draws.json").read_text()))
 def test_the_recipe_draws_what_its_go_twin_draws(case):
     fields = {"symmetric": case["symmetric"]} | ({} if case["clusters"] else {"clusters": []})
     result = quasi.Result.from_json(document("a", *case["clusters"] or ["#" * case["variables"]], **fields))

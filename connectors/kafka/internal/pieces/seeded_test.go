@@ -1,3 +1,3 @@
 package pieces
 
-import _ "github.com/quasi/quasi/internal/testenv/seeded"
+import _ "github.com/quasi/quasi/internal/testing/testenv/seeded"

@@ -1,6 +1,6 @@
 // Serve runs a test broker for programs that are not Go tests.
 //
-//	go run ./internal/testbroker/serve [TOPIC[:PARTITIONS]...]
+//	go run ./internal/testing/testbroker/serve [TOPIC[:PARTITIONS]...]
 //
 // It creates the topics, prints host:port on one line, and runs until its standard input closes.
 // Each line of input, TOPIC[:PARTITIONS], creates another topic and is answered with "ok".
@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/quasi/quasi/internal/testbroker"
+	"github.com/quasi/quasi/internal/testing/testbroker"
 )
 
 func main() {

@@ -28,7 +28,7 @@ func Missing(t testing.TB, format string, args ...any) {
 // Root returns the folder of the checkout.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Dir(filepath.Dir(filepath.Dir(file)))
+	return filepath.Join(filepath.Dir(file), "..", "..", "..")
 }
 
 // Tool returns the path of the first of the named programs that is installed.

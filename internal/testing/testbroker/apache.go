@@ -18,7 +18,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 //go:embed pom.xml
