@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 // Each line of released-flags.txt has a command, a flag and, where it had one, its default.

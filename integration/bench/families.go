@@ -13,9 +13,9 @@ import (
 	"strconv"
 
 	"github.com/quasi/quasi/internal/bitvec"
-	"github.com/quasi/quasi/internal/island"
-	"github.com/quasi/quasi/internal/planted"
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/demo/island"
+	"github.com/quasi/quasi/internal/testing/planted"
+	"github.com/quasi/quasi/internal/testing/testenv"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/schemas"
 )

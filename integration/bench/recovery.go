@@ -5,7 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/quasi/quasi/internal/testenv"
+	"github.com/quasi/quasi/internal/testing/testenv"
 )
 
 func init() { sections["recovery"] = benchRecovery }
