@@ -58,9 +58,13 @@ check-portable:
 	for target in linux/arm64 darwin/arm64 windows/amd64; do \
 		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; done
 
+# Emulation is slow, so of the kernel's tests it runs those that compare back ends, and the paper's examples.
+EMULATED_TESTS := Backend|BackEnds|ThePapers|ShortcutsChangeNoSet$$|PlantedFamilies|ColumnsOfALargeSet
+
 # Needs Linux and qemu-user. It tests the NEON code, and holds the results on arm64 equal to those on amd64.
 check-arm64:
-	CGO_ENABLED=0 GOARCH=arm64 go test -short -exec qemu-aarch64 ./internal/bitvec ./kernel/...
+	GOARCH=arm64 go test -exec qemu-aarch64 ./internal/bitvec ./kernel/internal/portable
+	GOARCH=arm64 go test -exec qemu-aarch64 -run '$(EMULATED_TESTS)' ./kernel
 	go run ./integration/arm64
 
 # Fails if a Go program that was written against the last release could stop compiling.

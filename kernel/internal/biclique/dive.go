@@ -5,11 +5,12 @@ import "github.com/quasi/quasi/kernel/internal/portable"
 // An explorer searches the tree below one node, depth first, until its quota of work is spent.
 // It keeps its memory from one dive to the next.
 type explorer struct {
-	need     [2]int
-	quota    int64
-	frames   []*frame // by depth
-	flow     flow
-	spectral spectralBound
+	need        [2]int
+	quota       int64
+	useSpectral bool
+	frames      []*frame // by depth
+	flow        flow
+	spectral    spectralBound
 	outcome
 }
 
@@ -24,8 +25,8 @@ type outcome struct {
 }
 
 // dive looks for a block that meets the need, and after each find for one with more rows.
-func (e *explorer) dive(n node, need [2]int, quota int64) outcome {
-	e.need, e.quota, e.outcome = need, quota, outcome{}
+func (e *explorer) dive(n node, need [2]int, quota int64, spectral bool) outcome {
+	e.need, e.quota, e.useSpectral, e.outcome = need, quota, spectral, outcome{}
 	e.frame(0).load(n)
 	e.explore(0, Columns)
 	return e.outcome
@@ -45,7 +46,7 @@ func (e *explorer) explore(depth, stale int) {
 		if e.recordBlock(f) {
 			continue
 		}
-		if e.flow.refutes(f, e.need, &e.work) || e.spectral.refutes(f, e.need, &e.work) {
+		if e.flow.refutes(f, e.need, &e.work) || e.useSpectral && e.spectral.refutes(f, e.need, &e.work) {
 			return
 		}
 		if f.worthPacking() {

@@ -143,8 +143,12 @@ func (s *Solver) accept(columns Set) {
 	}
 }
 
+// firstSpectral keeps the spectral bound out of proofs that end within a tenth of a second or so, which it would slow down.
+const firstSpectral = 30_000_000
+
 // growTree works on a tree, and takes its bound if it is finished. It returns the columns of its best find, or nil.
 func (s *Solver) growTree(ctx context.Context, t *tree, work int64) Set {
+	t.spectral = s.spent >= firstSpectral
 	columns, spent := t.grow(ctx, s.workers, work)
 	s.spent += spent
 	if len(t.open) == 0 {

@@ -62,7 +62,9 @@ func (q question) sparedOdds() float64 { return float64(q.spared) / float64(q.ac
 // isPromising reports whether the bound would about suffice in a random graph of this size. It does when the odds of
 // being taken, times those of being spared, exceed the square of the graph's second singular value.
 func (q question) isPromising() bool {
-	if q.taken >= q.open || q.spared >= q.across {
+	// In a dense graph, a few branches end a path, and cost less than this bound does.
+	const sparseOneIn = 4
+	if q.taken >= q.open || q.spared >= q.across || sparseOneIn*q.conflicts > q.open*q.across {
 		return false
 	}
 	open, across, conflicts := float64(q.open), float64(q.across), float64(q.conflicts)

@@ -95,6 +95,25 @@ func TestTheSpectralBoundNeverCutsAPlantedBlock(t *testing.T) {
 	}
 }
 
+func TestTreesFindTheSameOptimumWithTheSpectralBound(t *testing.T) {
+	random, saved := rand.New(rand.NewPCG(4, 0)), int64(0)
+	for _, c := range [][3]int{{26, 900, 230}, {28, 1200, 330}, {45, 110, 25}, {110, 45, 9}, {60, 60, 15}} {
+		g := randomGraph(random, c[0], c[1], 0.12)
+		var rows [2]int
+		for i, spectral := range []bool{false, true} {
+			search := tree{need: [2]int{1, c[2]}, open: []node{wholeNode(&scope{Graph: g})}, spectral: spectral}
+			_, spent := search.grow(t.Context(), NewWorkers(1), 1<<60)
+			rows[i], saved = search.need[Rows]-1, saved+spent*int64(1-2*i)
+		}
+		if rows[0] != rows[1] {
+			t.Errorf("%v: %d rows without the bound, and %d with it", c, rows[0], rows[1])
+		}
+	}
+	if saved <= 0 {
+		t.Errorf("the bound added %d units of work", -saved)
+	}
+}
+
 func TestAWideSparseGraphIsProvedWithLittleWork(t *testing.T) {
 	g := randomGraph(rand.New(rand.NewPCG(3, 0)), 36, 1800, 0.1)
 	s := NewSolver(g, 400, poorestStart(g), everything, NewWorkers(1))

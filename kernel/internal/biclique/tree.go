@@ -12,6 +12,8 @@ import (
 type tree struct {
 	need [2]int
 	open []node // a stack; the search is over when it is empty
+	// spectral allows the spectral bound.
+	spectral bool
 }
 
 const (
@@ -33,7 +35,7 @@ func (t *tree) grow(ctx context.Context, workers *Workers, work int64) (columns 
 				outcomes[i].unfinished = []node{nodes[i]}
 				return
 			}
-			outcomes[i] = e.dive(nodes[i], t.need, quota)
+			outcomes[i] = e.dive(nodes[i], t.need, quota, t.spectral)
 		})
 		clear(nodes)
 		t.open = t.open[:len(t.open)-dives]
