@@ -178,12 +178,14 @@ func (s *Solver) tighten(ctx context.Context, workPerTry int64) {
 
 // lower goes on with the refutation of a count of rows just below the bound, which takes longer than tighten allows.
 func (s *Solver) lower(ctx context.Context, work int64) {
-	if len(s.lowering.open) == 0 || s.lowering.need[Rows] > s.bound {
+	proofRows := s.need()[Rows]
+	if s.bound <= proofRows {
+		return
+	}
+	if rows := s.lowering.need[Rows]; len(s.lowering.open) == 0 || rows <= proofRows || rows > s.bound {
 		const stepsToTheBest = 8
-		rows := s.bound - (s.bound-s.rows)/stepsToTheBest
+		rows = s.bound - (s.bound-s.rows)/stepsToTheBest
 		s.lowering = tree{need: [2]int{rows, s.columns}, open: []node{wholeNode(s.core)}}
 	}
-	if s.lowering.need[Rows] > s.need()[Rows] {
-		s.accept(s.growTree(ctx, &s.lowering, work))
-	}
+	s.accept(s.growTree(ctx, &s.lowering, work))
 }
