@@ -7,6 +7,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/framed"
 	"github.com/quasi/quasi/kernel"
 )
@@ -82,6 +83,9 @@ func readExcerpt(m *Message, config *Config) (*excerpt, error) {
 			break
 		}
 		s.rows.Variables, s.rows.Names = s.empty.Variables(), s.empty.Names()
+		if len(e.shares) == 0 && s.rows.Variables > 0 {
+			s.reserve(len(m.Value) / rowBytes(s.rows.Variables))
+		}
 		readRows(r, s.empty, s.take)
 		if r.Bool() {
 			first := kernel.Arrival{Time: r.Int(), Partition: m.Partition, Position: r.Int()}
@@ -90,6 +94,12 @@ func readExcerpt(m *Message, config *Config) (*excerpt, error) {
 		e.shares = append(e.shares, s)
 	}
 	return e, r.Close()
+}
+
+// reserve makes room for so many rows, since growing by steps would be a third of the cost of merging.
+func (s *share) reserve(rows int) {
+	s.rows.Bits = make([]uint64, 0, rows*bitvec.Words(s.rows.Variables))
+	s.rows.IDs, s.arrivals = make([]string, 0, rows), make([]kernel.Arrival, 0, rows)
 }
 
 func (s *share) take(batch *kernel.Batch, arrival kernel.Arrival) {
