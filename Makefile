@@ -73,6 +73,7 @@ check-api: $(APIDIFF)
 	git cat-file -e $(RELEASE) || git fetch --quiet --unshallow
 	rm -rf .cache/release && mkdir -p .cache/release && git archive $(RELEASE) | tar -x -C .cache/release
 	cd .cache/release && "$(CURDIR)/$(APIDIFF)" -m -w ../release.api $$(go list -m)
+	rm -rf .cache/release
 	$(APIDIFF) -m -incompatible .cache/release.api $$(go list -m) >.cache/apidiff.txt 2>&1 || { cat .cache/apidiff.txt; false; }
 	@! grep -v -e '^Ignoring internal' -e '/integration/study: removed' .cache/apidiff.txt
 
