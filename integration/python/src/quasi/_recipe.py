@@ -1,4 +1,4 @@
-"""The twin of the Go package integration/internal/recipe, which explains the rules. The tests hold both to the same draws."""
+"""The twin of the Go package integration/internal/recipe, which explains the rules. Both must draw the same."""
 
 from collections.abc import Sequence
 
