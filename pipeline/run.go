@@ -62,6 +62,8 @@ type process struct {
 	// processors holds a token for each analysis that is computing.
 	processors chan struct{}
 	keys       keyIndex
+	// largeCopy is held by the shard that has a copy of a large state.
+	largeCopy sync.Mutex
 
 	// failure is the first error of a shard. A source that is shutting down might not pass it on.
 	failure     error

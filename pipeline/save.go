@@ -8,9 +8,9 @@ import (
 	"time"
 )
 
-// maxCopiedState is the size of the largest state that is copied before it is saved. A copy frees the
-// reference sets for analyses at once, however slow the store. A larger state is streamed, to save memory.
-const maxCopiedState = 64 << 20
+// A state that is copied before it is saved frees the reference sets for analyses at once, however slow the store.
+// To save memory, one above smallState is copied only for one shard at a time, and one above maxCopiedState is always streamed.
+const smallState, maxCopiedState = 1 << 20, 64 << 20
 
 func (l *loop) startSave(s *snapshot) {
 	if l.core.transactional {
@@ -34,7 +34,13 @@ func (l *loop) save(s *snapshot) (saved bool, err error) {
 	start := time.Now()
 	giveBack := sync.OnceFunc(func() { l.reports <- func() error { return l.core.returnSnapshot(s) } })
 	write, passOn := s.writeTo, l.prepareExcerpt(s)
-	if size := s.sizeHint(); size <= maxCopiedState {
+	size := s.sizeHint()
+	copied := size <= smallState
+	if !copied && size <= maxCopiedState && l.largeCopy.TryLock() {
+		defer l.largeCopy.Unlock()
+		copied = true
+	}
+	if copied {
 		state := bytes.NewBuffer(make([]byte, 0, size))
 		if err := s.writeTo(state); err != nil {
 			return false, err

@@ -18,7 +18,7 @@ import (
 
 const (
 	// The partitions of a topic share fetchBudget, so that their number barely shows in the memory used.
-	fetchBudget                  = 16 << 20
+	fetchBudget                  = 8 << 20
 	minFetchBytes, maxFetchBytes = 128 << 10, 2 << 20
 	// fetchWait is how long a broker holds a fetch for want of records. It answers as soon as one arrives.
 	fetchWait = time.Second
