@@ -26,5 +26,5 @@ $(dist_targets): dist-%: dist-clean
 	go run ./integration/install/stage "$(folder)" $(platform) "$(VERSION)" $(DIST_BUILD_FLAGS)
 	QUASI_WHEEL_PLATFORM=$(platform) QUASI_WHEEL_STAGED="$$(cd "$(folder)" && pwd)" \
 		$(PIP_WHEEL) --quiet --no-deps --wheel-dir "$(DIST)" ./integration/python
-	cp -R README.md docs examples "$(folder)"
+	cp -R README.md CHANGELOG.md CONTRIBUTING.md docs examples "$(folder)"
 	cd "$(DIST)" && $(if $(filter windows/%,$(platform)),zip -qr "$(name).zip",tar -czf "$(name).tar.gz") "$(name)" && rm -rf "$(name)"

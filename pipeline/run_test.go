@@ -33,7 +33,7 @@ func TestTriggers(t *testing.T) {
 		job.mustEnd(t)
 		sink.mustHaveSeen(t, 2, 3)
 	})
-	inBubble(t, "reading goes on during a run, and slow runs skip ahead", func(t *testing.T, shard *fakeShard, sink *recorder) {
+	inBubble(t, "reading goes on during an analysis, and slow ones skip ahead", func(t *testing.T, shard *fakeShard, sink *recorder) {
 		sink.gate = make(chan struct{})
 		job := start(t, Config{Every: time.Second}, shard, sink)
 		for range 20 {
@@ -169,7 +169,7 @@ func TestStopping(t *testing.T) {
 			t.Fatalf("ended after %v and %d checkpoints with %v", time.Since(begin), shard.saves, err)
 		}
 	})
-	inBubble(t, "leaves time for the checkpoint when the last runs are too many", func(t *testing.T, shard *fakeShard, sink *recorder) {
+	inBubble(t, "leaves time for the checkpoint when the last analyses are too many", func(t *testing.T, shard *fakeShard, sink *recorder) {
 		const keys = 20 * maxAnalyses
 		config := resumable
 		config.PerKey = true

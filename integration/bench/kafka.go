@@ -104,7 +104,7 @@ func (r rig) job(ctx context.Context, name, topic string, flags ...string) (wait
 	}, nil
 }
 
-// intake times quasi from joining its group to its exit, with a run and a checkpoint each second.
+// intake times quasi from joining its group to its exit, with an analysis and a checkpoint each second.
 func (r rig) intake(topic string, rows int, flags ...string) (time.Duration, error) {
 	wait, err := r.stream(context.Background(), topic, append(flags, "--exit-at-end", "--checkpoint-every", "1s", "--on-bad", "stop")...)
 	if err != nil {

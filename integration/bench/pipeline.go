@@ -80,7 +80,7 @@ func (r *replay) Save(_ context.Context, at pipeline.Position, write func(io.Wri
 	return err
 }
 
-// benchThroughput shows what the pipeline, with a run each second and checkpoints, adds to the cost of entering R.
+// benchThroughput shows what the pipeline, with an analysis each second and checkpoints, adds to the cost of entering R.
 func benchThroughput(t *table) {
 	const rounds = 200
 	rows, window := noisyFamilies(100_000, 2000, 20), kernel.Retention{Capacity: 10_000}

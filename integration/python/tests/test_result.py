@@ -9,7 +9,7 @@ import quasi
 
 
 class Weyl(np.random.Generator):
-    """The numbers of the Go test that writes draws.json."""
+    """The numbers with which draws.json was made, which no release of NumPy can change."""
 
     drawn = 0
 
@@ -19,8 +19,8 @@ class Weyl(np.random.Generator):
         return steps * 2654435761 % 2**32 / 2**32
 
 
-@pytest.mark.parametrize("case", json.loads((ROOT / "integration/internal/recipe/testdata/draws.json").read_text()))
-def test_the_recipe_draws_what_its_go_twin_draws(case):
+@pytest.mark.parametrize("case", json.loads((ROOT / "integration/python/tests/draws.json").read_text()))
+def test_the_recipe_draws_what_it_drew_in_the_first_release(case):
     fields = {"symmetric": case["symmetric"]} | ({} if case["clusters"] else {"clusters": []})
     result = quasi.Result.from_json(document("a", *case["clusters"] or ["#" * case["variables"]], **fields))
     numbers = Weyl(np.random.PCG64())

@@ -1,4 +1,7 @@
-"""The twin of the Go package integration/internal/recipe, which explains the rules. Both must draw the same."""
+"""Turns the clusters of a result into guidance for an optimizer.
+
+The rules and constants were tuned with simulated annealing on max-cut, spin glass and knapsack instances.
+"""
 
 from collections.abc import Sequence
 
@@ -7,6 +10,7 @@ from numpy.typing import NDArray
 
 from ._pattern import signs
 
+# The least share of free variables in a pattern. Without it a converged search would stand still.
 _FREE_ONE_IN = 20
 
 
@@ -21,6 +25,10 @@ class Recipe:
         self._chances = np.clip((count + votes) / (2 * count), least, 1 - least)
 
     def pattern(self, random: np.random.Generator) -> NDArray[np.int8]:
+        """Keep what one cluster, most often an early and so a good one, shares with random others.
+
+        If too few variables are free when the clusters run out, more are freed at random.
+        """
         unused = self._clusters.copy()
         place = random.random()
         common = unused.pop(int(place * place * place * len(unused))).copy()
@@ -35,6 +43,7 @@ class Recipe:
         return common
 
     def solutions(self, count: int, random: np.random.Generator) -> NDArray[np.bool_]:
+        """A variable is 1 as often as it is in the clusters, where free counts as half, and is never certain."""
         return np.asarray(random.random((count, len(self._chances))) < self._chances)
 
     def _turned(self, cluster: NDArray[np.int8], target: NDArray[np.int8]) -> NDArray[np.int8]:
