@@ -53,6 +53,8 @@ func TestLongTables(t *testing.T) {
 		{name: "a missing value", text: "solution,variable,value\n" + rows + "r,a,\n", refusal: `(line 10): variable "a": an empty cell is not a number`},
 		{name: "a word in the first row", text: "solution,variable,value\np,e,oops\n" + rows, refusal: `"oops" is not a number`},
 		{name: "asked for", text: "who,what\np,b\nq,a\n", options: files.Options{Format: "long"}, rows: "01 10"},
+		{name: "names with one solution", text: "solution,site\n1,oak\n0,elm\n1,yew\n", options: files.Options{Header: "yes"}, rows: "1 0 1", lacks: "long"},
+		{name: "an index beside values", text: ",name,value\n0,oak,1\n1,elm,1\n", options: files.Options{Header: "yes"}, refusal: "found no variables"},
 		{name: "a wide table with names", text: "run,name,a,b,c,d\n1,p,0,1,1,0\n1,q,1,0,1,1\n", lacks: "long"},
 		{name: "a wide table of two variables", text: "run,name,x,y\n1,p,0,1\n1,q,1,0\n", rows: "01 10"},
 		{name: "short strings with names", text: "run,name,bits\n1,p,110\n1,q,101\n", rows: "110 101"},

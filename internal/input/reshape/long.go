@@ -109,7 +109,7 @@ func (s *Stage) longColumns(t *sample) (id, variable, value int, named bool) {
 		id = byName(solutionNames, holdsLabels)
 	}
 	if id < 0 {
-		id = take(holdsLabels)
+		id = take(func(c int) bool { return holdsLabels(c) && !strings.EqualFold(t.Fields[c].Name, "value") })
 	}
 	if variable < 0 {
 		variable = take(func(c int) bool {
@@ -118,7 +118,7 @@ func (s *Stage) longColumns(t *sample) (id, variable, value int, named bool) {
 		})
 	}
 	if value = byName(valueNames, func(c int) bool { return t.mostly(c, func(v *cell.Cell) bool { return !math.IsNaN(numberOf(v)) }) }); value < 0 {
-		value = take(func(c int) bool { return holdsBits(c) && !names.IsBookkeeping(t.Fields[c].Name) })
+		value = take(func(c int) bool { return holdsBits(c) && t.Fields[c].Name != "" && !names.IsBookkeeping(t.Fields[c].Name) })
 	}
 	return id, variable, value, named
 }
@@ -143,6 +143,9 @@ func (l *long) fits(t *sample, named bool) bool {
 		name, _ := t.column(l.variable)[i].Label()
 		key := string(l.keyOf(cells))
 		solutions[key], variables[name], pairs[[2]string{key, name}] = true, true, true
+	}
+	if l.value < 0 && len(variables) == rows && t.mostly(l.keys[0], isBit) {
+		return false // these are the names and the values of one solution
 	}
 	// A table that goes variable by variable may show each solution only once in its sample.
 	return 4*len(pairs) >= 3*rows && (len(solutions) < rows || named && l.value >= 0 && len(variables) < rows && rows == sampleRows)

@@ -73,7 +73,7 @@ func (r *reader) read() error {
 // sample collects the first rows, and goes back to before them. Without rows it returns no table.
 func (r *reader) sample() (table *cell.Table, _ error) {
 	r.columns, r.sampled = map[cell.Field]int{}, r.sampled[:0]
-	start, before := r.at, r.place.clone()
+	start, before := r.at, r.snapshot()
 	defer func() { r.at, r.place = start, before }()
 	for rows, size := 0, 0; table == nil || rows < cell.SampleRows(len(table.Fields)) && size < cell.SampleBytes; {
 		_, err := r.next()
@@ -87,7 +87,7 @@ func (r *reader) sample() (table *cell.Table, _ error) {
 			rows, size = rows+1, size+r.observe(table)
 		case errors.Is(err, errMessageEnd) && !r.options.Stepwise:
 		case errors.Is(err, errMessageEnd) && table == nil:
-			start, before = r.at, r.place.clone()
+			start, before = r.at, r.snapshot()
 			if err := r.sink.EndMessage(); err != nil {
 				return nil, err
 			}

@@ -27,7 +27,8 @@ type place struct {
 	grids []grid
 }
 
-func (p place) clone() place {
+// snapshot returns a copy to which the reader can go back.
+func (p place) snapshot() place {
 	p.grids = slices.Clone(p.grids)
 	return p
 }

@@ -19,7 +19,8 @@ func (r *reader) findWholeTable() error {
 		if s.peek() != '{' {
 			return nil
 		}
-		start, more := s.at, true
+		var more bool
+		start := s.at
 		err := s.skip(0)
 		end := s.at
 		switch {
@@ -115,7 +116,7 @@ func byColumns(columns []entry, places [][]int32) *grid {
 
 // objectOfObjects reads pandas' orients "columns" and "index", which differ only in what their keys mean.
 func (r *reader) objectOfObjects(outer, inner []entry, places [][]int32) (*grid, error) {
-	if len(outer) == 1 && !(areNumbers(inner) && r.isRowAt(inner[0].at)) {
+	if len(outer) == 1 && (!areNumbers(inner) || !r.isRowAt(inner[0].at)) {
 		return nil, nil
 	}
 	// A column holds values of one kind, and has a telling name sooner than a row.

@@ -109,9 +109,10 @@ func (r *reader) readBaskets(records []record) error {
 			separator = candidate
 		}
 	}
-	if r.options.Header == "yes" {
+	switch r.options.Header {
+	case "yes":
 		firstLine = records[0].line + 1
-	} else if r.options.Header == "" {
+	case "":
 		r.sink.Note("read every line as a basket; --header yes passes over the first")
 	}
 	return r.eachBasket(firstLine, func(text []byte, basket *cell.Solution) {
