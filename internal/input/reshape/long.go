@@ -118,7 +118,9 @@ func (s *Stage) longColumns(t *sample) (id, variable, value int, named bool) {
 		})
 	}
 	if value = byName(valueNames, func(c int) bool { return t.mostly(c, func(v *cell.Cell) bool { return !math.IsNaN(numberOf(v)) }) }); value < 0 {
-		value = take(func(c int) bool { return holdsBits(c) && t.Fields[c].Name != "" && !names.IsBookkeeping(t.Fields[c].Name) })
+		value = take(func(c int) bool {
+			return holdsBits(c) && t.Fields[c].Name != "" && !names.IsBookkeeping(t.Fields[c].Name)
+		})
 	}
 	return id, variable, value, named
 }
