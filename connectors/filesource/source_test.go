@@ -161,7 +161,7 @@ func TestFaultsOfAStateGiveTheWayOut(t *testing.T) {
 	checkpoint := func(s *site) string { return filepath.Join(s.options.State, "checkpoint") }
 	for cause, spoil := range map[string]func(*site){
 		"a.txt has changed": func(s *site) { s.put("a.txt", "0011\n0010\n0000\n") },
-		"--capacity was 0":  func(s *site) { s.config.Retention.Capacity = 5 },
+		"--distinct was":    func(s *site) { s.config.Retention.Distinct = true },
 		"it is cut short":   func(s *site) { s.must(os.Truncate(checkpoint(s), 100)) },
 		"it does not begin": func(s *site) { s.must(os.WriteFile(checkpoint(s), []byte("something else entirely"), 0o666)) },
 	} {
