@@ -55,7 +55,6 @@ def bench_update(rounds: int = 300) -> None:
         quasi.Monitor(maximize=True) as monitor,
         subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as stream,
     ):
-
         questions, answers = cast(IO[bytes], stream.stdin), cast(IO[bytes], stream.stdout)
 
         def round_trip(i: int) -> bytes:

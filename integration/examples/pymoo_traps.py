@@ -16,7 +16,7 @@ from pymoo.optimize import minimize
 
 import quasi.pymoo
 
-VARIABLES, EVALUATIONS = 60, 25_000
+VARIABLES, EVALUATIONS = 80, 25_000
 groups = np.random.default_rng(1).permutation(VARIABLES).reshape(-1, 4)
 
 
