@@ -1,4 +1,4 @@
-"""A twin of pymoo's GA that works on whole arrays, because pymoo's own steps would take most of the study's time.
+"""pymoo's GA with its steps done on whole arrays, because the stock ones would take most of the study's time.
 
 It uses the same random numbers in the same order, so it evaluates the same rows. A test holds the two equal.
 """

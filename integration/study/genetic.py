@@ -16,7 +16,7 @@ from referee import Referee
 
 
 def search(referee: Referee, seed: int, *, stock: bool = False, **options: Any) -> None:
-    """Run the GA's fast twin, or the stock GA itself, until the referee has finished. The options go to `minimize`."""
+    """Run the GA, on whole arrays or as it comes, until the referee has finished. The options go to `minimize`."""
     if stock:
         algorithm = GA(sampling=BinaryRandomSampling(), crossover=UniformCrossover(), mutation=BitflipMutation())
     else:

@@ -20,20 +20,20 @@ def shortened(name, budget):
 
 
 def same_search(problem, options):
-    """Return the twin's referee, after checking that the stock GA evaluates the same rows."""
-    stock, twin = Referee(problem), Referee(problem)
+    """Return the array GA's referee, after checking that the stock GA evaluates the same rows."""
+    stock, fast = Referee(problem), Referee(problem)
     genetic.search(stock, 1, stock=True, **options())
-    genetic.search(twin, 1, **options())
-    assert twin.digest.digest() == stock.digest.digest()
-    return twin
+    genetic.search(fast, 1, **options())
+    assert fast.digest.digest() == stock.digest.digest()
+    return fast
 
 
 @pytest.mark.parametrize("name", ["pbo-2", "knapsack"])
-def test_the_twin_evaluates_the_rows_of_the_stock_ga(name):
+def test_the_array_ga_evaluates_the_rows_of_the_stock_ga(name):
     assert same_search(shortened(name, 2500), dict).evaluations == 2500
 
 
-def test_the_twin_evaluates_the_rows_of_the_stock_ga_with_feedback():
+def test_the_array_ga_evaluates_the_rows_of_the_stock_ga_with_feedback():
     monitors = []
 
     def options():
