@@ -104,9 +104,10 @@ func (r rig) measureSpread(rows int64, keep kernel.Keep, interval time.Duration)
 	}
 	isFirst := func(shard pipeline.Shard) bool { _, is := shard.(pipeline.SpreadShard); return is }
 	isLast := func(shard pipeline.Shard) bool { return !isFirst(shard) }
+	usual := pipeline.DefaultConfig().CheckpointEvery
 	work.first = run(true, interval, isFirst)
 	work.excerpts = max(saves.Load()-spreadPartitions, 1)
-	work.merging, work.alone = run(true, time.Second, isLast), run(false, time.Second, isLast)
+	work.merging, work.alone = run(true, usual, isLast), run(false, usual, isLast)
 	if err == nil && (len(sets) != 2 || sets[0] != sets[1]) {
 		err = fmt.Errorf("with --keep %v, merging and one process give the sets %q", keep, sets)
 	}
