@@ -25,12 +25,12 @@ test-python: $(VENV)/ready
 
 $(VENV)/ready: integration/requirements.txt
 	@rm -f $@
-	@if python3 -m venv $(VENV) && $(VENV)/bin/pip install --quiet --requirement $<; then touch $@; else \
+	@if python3 -m venv $(VENV) && $(VENV)/bin/pip install --quiet --no-compile --requirement $<; then touch $@; else \
 		echo "No Python environment could be made (see above), so the tests that need Python will skip."; \
 		rm -rf $(VENV); [ -z "$$QUASI_TEST_STRICT" ]; fi
 
 $(VENV)/bench: integration/requirements-bench.txt $(VENV)/ready
-	$(VENV)/bin/pip install --quiet --requirement $< && touch $@
+	$(VENV)/bin/pip install --quiet --no-compile --requirement $< && touch $@
 
 $(APIDIFF):
 	GOBIN="$(CURDIR)/$(@D)" go install golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
