@@ -64,7 +64,7 @@ func asText(cell string) string {
 
 type parquetRows struct {
 	file   io.Writer
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[any]
 	row    parquet.Row
 	// flushed is the size of the row groups that have left memory.
 	flushed int64
@@ -80,7 +80,7 @@ func (p *parquetRows) start(columns []labeltable.Column) error {
 		}
 	}
 	schema := parquet.NewSchema("labels", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
-	p.writer = parquet.NewWriter(p.file, append(slices.Clip(parquetOptions), schema)...)
+	p.writer = parquet.NewGenericWriter[any](p.file, append(slices.Clip(parquetOptions), schema)...)
 	return nil
 }
 

@@ -141,7 +141,7 @@ func (b *badRecords) checkSomeWereGood(offered int64) error {
 	if b.count == 0 || b.count < offered {
 		return nil
 	}
-	return fmt.Errorf("every record of %s was bad, the first because: %s; with other settings, --reset reads them again", b.input.Name, b.firstCause)
+	return fmt.Errorf("every record of %s was bad, the first because: %s; to read them again with other settings, use a new --group or, for stream, --reset", b.input.Name, b.firstCause)
 }
 
 func (b *badRecords) fault() error { return b.letters.Fault() }

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 
 def binary_k_means(rows: NDArray[np.uint8], variables: int, families: int) -> NDArray[np.int64]:
-    """Training an inverted index is faiss's k-means for bits. It learns from a sample, and then all rows are assigned."""
+    """Training an inverted index is faiss's k-means for bits. It learns from a sample, then assigns all rows."""
     centres = faiss.IndexBinaryFlat(variables)
     faiss.IndexBinaryIVF(centres, variables, families).train(rows)
     return np.asarray(centres.search(rows, 1)[1].ravel())

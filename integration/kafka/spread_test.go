@@ -105,7 +105,7 @@ func TestSpreadUnderFaults(t *testing.T) {
 
 	for _, trio := range trios {
 		t.Run(trio.retention.Keep.String(), func(t *testing.T) {
-			trio.job.T = t
+			trio.T = t
 			trio.awaitCheckpoint(trio.group)
 			stopAll(t, trio.members)
 			trio.catchUp(trio.flags...).exits(0) // it merges what the others passed on as they stopped

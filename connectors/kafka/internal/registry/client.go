@@ -122,7 +122,7 @@ func (c *Client) ask(ctx context.Context, doing string, attempt func(context.Con
 		}
 		select {
 		case <-ctx.Done():
-			return fmt.Errorf("schema registry: %s: %w: %s", doing, context.Cause(ctx), *cmp.Or(c.fault.Load(), &err))
+			return fmt.Errorf("schema registry: %s: %w: %w", doing, context.Cause(ctx), *cmp.Or(c.fault.Load(), &err))
 		case <-time.After(pauses.NextBackOff()):
 		}
 	}
