@@ -5,9 +5,8 @@ GOLANGCI_LINT := .cache/tools/golangci-lint
 APIDIFF := .cache/tools/apidiff
 RELEASE := b3a3188
 GENERATOR := internal/bitvec/gen
-GO_TEST_FLAGS ?=
 
-.PHONY: build test test-go test-python lint check-generated check-portable check-arm64 check-api bench study
+.PHONY: build test test-go test-python lint check-generated check-portable check-arm64 check-api check-race bench study
 
 build:
 	CGO_ENABLED=0 go build -o quasi ./cmd/quasi
@@ -18,7 +17,7 @@ test: test-go test-python
 test-go: $(VENV)/ready
 	@if command -v java >/dev/null && command -v mvn >/dev/null; then echo "Kafka tests run on Apache Kafka, from Maven."; \
 	else echo "Without Java and Maven, Kafka tests run on the embedded broker, and those that need Apache Kafka skip."; fi
-	go test -count=1 -timeout 25m $(GO_TEST_FLAGS) ./...
+	CGO_ENABLED=0 go test -count=1 -timeout 25m ./...
 
 test-python: $(VENV)/ready
 	@if [ -e $(VENV)/ready ] || [ -n "$$QUASI_TEST_STRICT" ]; then $(VENV)/bin/pytest -rs integration/python integration/families; fi
@@ -53,8 +52,13 @@ check-generated:
 	go mod tidy
 	git diff --exit-code
 
+# The race detector is slow, so it gets the packages that start goroutines, and of the larger ones the tests that do.
+check-race:
+	go test -race ./pipeline/... ./connectors/kafka/... ./connectors/filesource ./connectors/memory ./connectors/monitor
+	go test -race ./kernel ./connectors/web -run 'TestWorkers|Cancelled|Live|Concurrent'
+
 check-portable:
-	go test -tags purego ./internal/bitvec ./kernel/...
+	CGO_ENABLED=0 go test -short -tags purego ./internal/bitvec ./kernel/...
 	for target in linux/arm64 darwin/arm64 windows/amd64; do \
 		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; done
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -25,13 +26,15 @@ func addCompletions(root *cobra.Command) {
 // completionFor returns nil for a flag that takes a path or no value, which shells deal with unaided.
 func completionFor(flag *pflag.Flag) cobra.CompletionFunc {
 	placeholder, _ := pflag.UnquoteUsage(flag)
-	if choice, ok := flag.Value.(wordFlag); ok {
+	choice, takesWords := flag.Value.(wordFlag)
+	if takesWords {
 		placeholder = choice.Type()
 	}
 	kind, _, _ := strings.Cut(placeholder, ".")
 	switch {
-	case strings.Contains(placeholder, "|"):
-		return cobra.FixedCompletions(strings.Split(placeholder, "|"), cobra.ShellCompDirectiveNoFileComp)
+	case takesWords, strings.Contains(placeholder, "|"):
+		standsForValue := func(word string) bool { return word != strings.ToLower(word) } // as K does in auto|off|K
+		return cobra.FixedCompletions(slices.DeleteFunc(strings.Split(placeholder, "|"), standsForValue), cobra.ShellCompDirectiveNoFileComp)
 	case kind == "DIR":
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	case kind == "", kind == "FILE", kind == "PATH", kind == "SOURCE", kind == "SINK":

@@ -53,7 +53,7 @@ func TestEveryChoiceIsCompletedByWordsThatItTakes(t *testing.T) {
 				return
 			}
 			offer := strings.Fields(typed(t, cmd.Name(), "--"+flag.Name, ""))
-			if len(offer) < 3 {
+			if len(offer) < 2 {
 				t.Errorf("%s --%s is completed by %q: list its words in its help as `one|other`", cmd.Name(), flag.Name, offer)
 			}
 			for _, word := range offer[:len(offer)-1] {

@@ -37,6 +37,7 @@ func ExampleCreate() {
 		fmt.Println(entry.Name())
 	}
 	// Output:
+	// clusters.families.parquet
 	// clusters.parquet
 	// clusters.variables.parquet
 }
