@@ -55,7 +55,7 @@ check-generated:
 # The race detector is slow, so it gets the packages that start goroutines, and of the larger ones the tests that do.
 check-race:
 	go test -race ./pipeline/... ./connectors/kafka/... ./connectors/filesource ./connectors/memory ./connectors/monitor
-	go test -race ./kernel ./connectors/web -run 'TestWorkers|Cancelled|Live|Concurrent'
+	go test -race ./kernel ./connectors/web ./connectors/files -run 'TestWorkers|NeitherWorkers|Cancelled|Concurrent|Yield|StreamsReport|LargeFiles|Lockstep|LivePipe|ReadStops'
 
 check-portable:
 	CGO_ENABLED=0 go test -short -tags purego ./internal/bitvec ./kernel/...
