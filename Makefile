@@ -1,5 +1,8 @@
 # `make test` needs Go. Tests that need another tool use it where it is installed, and otherwise skip and say why.
 
+# The module needs no cgo. With one setting for all targets, they share Go's build cache.
+export CGO_ENABLED := 0
+
 VENV := .cache/venv
 GOLANGCI_LINT := .cache/tools/golangci-lint
 APIDIFF := .cache/tools/apidiff
@@ -9,7 +12,7 @@ GENERATOR := internal/bitvec/gen
 .PHONY: build test test-go test-python lint check-generated check-portable check-arm64 check-api check-race bench study
 
 build:
-	CGO_ENABLED=0 go build -o quasi ./cmd/quasi
+	go build -o quasi ./cmd/quasi
 
 test: test-go test-python
 
@@ -17,7 +20,7 @@ test: test-go test-python
 test-go: $(VENV)/ready
 	@if command -v java >/dev/null && command -v mvn >/dev/null; then echo "Kafka tests run on Apache Kafka, from Maven."; \
 	else echo "Without Java and Maven, Kafka tests run on the embedded broker, and those that need Apache Kafka skip."; fi
-	CGO_ENABLED=0 go test -count=1 -timeout 25m ./...
+	go test -count=1 -timeout 25m ./...
 
 test-python: $(VENV)/ready
 	@if [ -e $(VENV)/ready ] || [ -n "$$QUASI_TEST_STRICT" ]; then $(VENV)/bin/pytest -rs integration/python integration/families; fi
@@ -54,13 +57,13 @@ check-generated:
 
 # The race detector is slow, so it gets the packages that start goroutines, and of the larger ones the tests that do.
 check-race:
-	go test -race ./pipeline/... ./connectors/kafka/... ./connectors/filesource ./connectors/memory ./connectors/monitor
-	go test -race ./kernel ./connectors/web ./connectors/files -run 'TestWorkers|NeitherWorkers|Cancelled|Concurrent|Yield|StreamsReport|LargeFiles|Lockstep|LivePipe|ReadStops'
+	CGO_ENABLED=1 go test -race ./pipeline/... ./connectors/kafka/... ./connectors/filesource ./connectors/memory ./connectors/monitor
+	CGO_ENABLED=1 go test -race ./kernel ./connectors/web ./connectors/files -run 'TestWorkers|NeitherWorkers|Cancelled|Concurrent|Yield|StreamsReport|LargeFiles|Lockstep|LivePipe|ReadStops'
 
 check-portable:
-	CGO_ENABLED=0 go test -short -tags purego ./internal/bitvec ./kernel/...
+	go test -short -tags purego ./internal/bitvec ./kernel/...
 	for target in linux/arm64 darwin/arm64 windows/amd64; do \
-		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; done
+		GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; done
 
 # Emulation is slow, so of the kernel's tests it runs those that compare back ends, and the paper's examples.
 EMULATED_TESTS := Backend|BackEnds|ThePapers|ShortcutsChangeNoSet$$|PlantedFamilies|ColumnsOfALargeSet
