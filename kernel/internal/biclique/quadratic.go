@@ -32,7 +32,7 @@ func (u *quadratic) describe(f *frame, q question) {
 	u.linear, u.pairs = zeroed(u.linear, q.open), zeroed(u.pairs, q.open*(q.open-1)/2)
 	// The root rises with the degree. It lies above the mean number of chosen conflicts, since the spared have none.
 	share, meanDegree := q.takenShare(), float64(q.conflicts)/float64(q.across)
-	r := roots{slope: share, offset: 0.9 * share * q.sparedOdds() * meanDegree}
+	r := roots{slope: share, offset: float64(0.9 * share * q.sparedOdds() * meanDegree)}
 	u.listConflicts(f, q.side)
 	// Whole roots cannot be combined with weights, so they pay only where the side's degrees are high, and so about even.
 	const smallRoot, highDegree = 3.5, 25

@@ -62,14 +62,14 @@ func (p *population) heavierFirst(a, b int32) int {
 }
 
 // modesOf returns the parts of a family that has most of its weight close to a few solutions, as when several
-// converged islands were taken for one. Otherwise it returns nil. The more copies there are, the nearer the modes may lie.
+// converged islands were taken for one. Otherwise it returns nil. Where there are few solutions and many copies, the modes may lie nearer.
 func (s *search) modesOf(family *summary) (modes []*summary) {
 	const manyCopies, someCopies, largeShare, farResolutions = 4, 2, 0.05, 3
 	copies := family.Weight / float64(len(family.solutions))
 	if s.variables <= short || 2*family.Spread <= s.resolution() {
 		return nil
 	}
-	if copies >= manyCopies {
+	if copies >= manyCopies && len(family.solutions) <= 2*few {
 		modes = s.modesApart(family, int(s.resolution()), largeShare*family.Weight)
 	}
 	if modes == nil && copies >= someCopies {
