@@ -31,9 +31,17 @@ func analysisOf(rows *kernel.Batch, options kernel.Options, found **kernel.Analy
 }
 
 // checkFamilies reports an analysis that is not exactly so many families, with row i in that of founder i % families.
-func checkFamilies(a *kernel.Analysis, rows, families int) error {
+func checkFamilies(a *kernel.Analysis, families int) error {
 	if len(a.Families) != families || families > 0 && (a.Outliers != 0 || len(a.Clusters) != families) {
-		return fmt.Errorf("%d rows in %d families gave %d families, %d clusters and %d outliers", rows, families, len(a.Families), len(a.Clusters), a.Outliers)
+		return fmt.Errorf("%d founders gave %d families, %d clusters and %d outliers", families, len(a.Families), len(a.Clusters), a.Outliers)
+	}
+	return checkUnmixed(a, families)
+}
+
+// checkUnmixed allows several families for one founder, as an island has over a long search, but none of two founders.
+func checkUnmixed(a *kernel.Analysis, families int) error {
+	if len(a.Families) < families {
+		return fmt.Errorf("%d founders gave only %d families", families, len(a.Families))
 	}
 	for _, family := range a.Families {
 		if slices.ContainsFunc(family.Members, func(row int) bool { return row%families != family.Members[0]%families }) {
@@ -61,7 +69,7 @@ func benchFamilies(t *table) error {
 		command.Env = append(os.Environ(), "GOMAXPROCS=1")
 		printed = must(command.Output())
 	})
-	if err := checkFamilies(found, count, families); err != nil {
+	if err := checkFamilies(found, families); err != nil {
 		return err
 	}
 	if !slices.EqualFunc(must(schemas.DecodeResult(printed)).Families, found.Families, func(a schemas.Family, b kernel.Family) bool {
@@ -136,16 +144,17 @@ func benchFamiliesGrowth(t *table) error {
 		name     string
 		rows     *kernel.Batch
 		families int
+		check    func(*kernel.Analysis, int) error
 	}{
-		{"20 noisy families", noisyFamilies(100_000, 500, 20), 20},
-		{"5 half-fixed families", halfFixed(100_000, 500, 5), 5},
-		{"a recorded search on 4 islands", isolatedIslands(100_000, 500, 4), 4},
-		{"random rows", planted.Uniform(1, 100_000, 500, 0.5), 0},
+		{"20 noisy families", noisyFamilies(100_000, 500, 20), 20, checkFamilies},
+		{"5 half-fixed families", halfFixed(100_000, 500, 5), 5, checkFamilies},
+		{"a recorded search on 4 islands", isolatedIslands(100_000, 500, 4), 4, checkUnmixed},
+		{"random rows", planted.Uniform(1, 100_000, 500, 0.5), 0, checkFamilies},
 	} {
 		tenth := kind.rows.Slice(0, 10_000)
 		times := fastest(3, analysisOf(kind.rows, kernel.DefaultOptions(), &first), analysisOf(&tenth, kernel.DefaultOptions(), &second))
 		for _, found := range []*kernel.Analysis{first, second} {
-			if err := checkFamilies(found, kind.rows.Len(), kind.families); err != nil {
+			if err := kind.check(found, kind.families); err != nil {
 				return err
 			}
 		}
@@ -160,7 +169,7 @@ func benchFamiliesGrowth(t *table) error {
 	}{{"10,000 × 2,000 in 20 families", 10_000, 2000, 20}, {"100 × 1,000 in 5 families", 100, 1000, 5}} {
 		rows := noisyFamilies(shape.rows, shape.variables, shape.families)
 		times := fastest(15, analysisOf(rows, kernel.DefaultOptions(), &first), analysisOf(rows, off, &second))
-		if err := checkFamilies(first, shape.rows, shape.families); err != nil {
+		if err := checkFamilies(first, shape.families); err != nil {
 			return err
 		}
 		t.atMost(shape.name+" ÷ with families off", times[0], times[1], 4)

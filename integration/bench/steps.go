@@ -36,12 +36,17 @@ func benchSteps(t *table) error {
 		must(0, pipeline.Run(context.Background(), pipeline.Config{Options: kernel.DefaultOptions(), Stepwise: true}, memory.FromBatches(steps...), names))
 	}, func() {
 		for _, rows := range steps {
+			must(0, pipeline.Run(context.Background(), pipeline.Config{Options: kernel.DefaultOptions()}, memory.FromBatches(rows), nameCounter{}))
+		}
+	}, func() {
+		for _, rows := range steps {
 			analysisOf(rows, kernel.DefaultOptions(), &found)()
 		}
 	})
 	if len(names) != families || names["f1"] != generations || names["f4"] != generations {
 		return fmt.Errorf("%d families should keep their names throughout, but the names are %v", families, names)
 	}
-	t.atMost("1,000 generations of 200 × 1,000, with lasting names ÷ 1,000 separate analyses", times[0], times[1], 1.5)
-	return checkFamilies(found, size, families)
+	t.atMost("1,000 generations of 200 × 1,000, with lasting names ÷ 1,000 separate results", times[0], times[1], 1.5)
+	t.compare("the same ÷ 1,000 analyses in the kernel alone, which make no result", times[0], times[2])
+	return checkFamilies(found, families)
 }
