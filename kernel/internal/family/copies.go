@@ -38,7 +38,7 @@ func (s *search) addRepeats() {
 	for _, solution := range s.outliers {
 		ones += bitvec.Count(s.bits(solution))
 	}
-	random := chanceOf(min((float64(ones)+0.5)/float64(len(s.outliers)*s.variables+1), 0.5))
+	random := chanceOf(min(densityOf(ones, len(s.outliers)*s.variables), 0.5))
 	slices.SortFunc(repeats, s.heavierFirst)
 
 	var found []*summary

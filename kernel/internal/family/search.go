@@ -30,10 +30,11 @@ func (s *search) find() {
 			members, left = s.keepIsolated(members, left)
 		}
 		members = slices.DeleteFunc(members, func(f *summary) bool {
-			if f.isFormless() {
+			formless := f.isFormless()
+			if formless {
 				left = append(left, f.solutions...)
 			}
-			return f.isFormless()
+			return formless
 		})
 		for _, family := range members {
 			parts, strays := s.lookInside(family)
