@@ -32,10 +32,14 @@ type Batch struct {
 
 // Len returns the number of rows.
 func (b *Batch) Len() int {
-	if b.Variables <= 0 {
+	switch words := bitvec.Words(b.Variables); {
+	case b.Variables <= 0:
 		return 0
+	case len(b.Bits) == words: // a division is slow, and there may be millions of such messages a second
+		return 1
+	default:
+		return len(b.Bits) / words
 	}
-	return len(b.Bits) / bitvec.Words(b.Variables)
 }
 
 // Row returns the words of row i, without a copy.

@@ -71,8 +71,7 @@ func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 	if err := batch.validate(); err != nil {
 		return err
 	}
-	hasGoal := s.retention.Goal != NoObjective
-	if hasGoal && batch.Objective == nil {
+	if s.retention.Goal != NoObjective && batch.Objective == nil {
 		return fmt.Errorf("the rows have no objective value to %v", s.retention.Goal)
 	}
 	if err := s.fit(batch.Variables, batch.Len()); err != nil {
@@ -86,18 +85,32 @@ func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 	}
 
 	s.adopt(batch.Variables, batch.Names, batch.Weights != nil)
-	if s.rows.KeepsAll() && batch.IDs == nil && batch.Weights == nil && (hasGoal || batch.Objective == nil) {
-		s.rows.Append(batch.Bits, batch.Objective, first)
-		first.Position += int64(batch.Len())
-		s.advance(first)
-		return nil
+	s.offer(batch, first)
+	first.Position += int64(batch.Len())
+	s.advance(first)
+	return nil
+}
+
+// offer gives the store the rows of a batch that fits, by the fastest way that applies.
+func (s *ReferenceSet) offer(batch *Batch, first store.Arrival) {
+	objective := batch.Objective
+	if s.retention.Goal == NoObjective {
+		objective = nil
+	}
+	isSpan, sliding := batch.IDs == nil && batch.Weights == nil, s.rows.Slides() && !first.Before(s.next)
+	switch {
+	case isSpan && sliding:
+		s.rows.SlideSpan(store.Span{Bits: batch.Bits, Objective: objective, First: first})
+		return
+	case isSpan && s.rows.KeepsAll():
+		s.rows.AppendSpan(store.Span{Bits: batch.Bits, Objective: objective, First: first})
+		return
 	}
 	e := store.Entry{Arrival: first, Weight: 1}
-	sliding := s.rows.Slides() && !e.Arrival.Before(s.next)
 	for i := range batch.Len() {
 		e.Bits = batch.Row(i)
-		if hasGoal {
-			e.Objective = batch.Objective[i]
+		if objective != nil {
+			e.Objective = objective[i]
 		}
 		if batch.IDs != nil {
 			e.ID = batch.IDs[i]
@@ -114,8 +127,6 @@ func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 		}
 		e.Arrival.Position++
 	}
-	s.advance(e.Arrival)
-	return nil
 }
 
 // fit reports why that many rows of that width cannot be offered.

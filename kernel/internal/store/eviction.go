@@ -78,13 +78,19 @@ func (q *evictionQueue) remove(row int32) {
 	}
 }
 
-// rotate makes the lowest row of the list its highest, and returns it.
-func (q *evictionQueue) rotate() int {
-	row := q.head
-	q.link(none, q.nodes[row].above)
-	q.link(q.tail, row)
-	q.link(row, none)
-	return int(row)
+// rotate makes the lowest rows of the list its highest: at least one, and at most so many as long as they are
+// neighbours in the store too. It returns the first and their number.
+func (q *evictionQueue) rotate(most int) (first, count int) {
+	head, last := q.head, q.head
+	for count = 1; count < most && q.nodes[last].above == last+1; count++ {
+		last++
+	}
+	if last != q.tail {
+		q.link(none, q.nodes[last].above)
+		q.link(q.tail, head)
+		q.link(last, none)
+	}
+	return int(head), count
 }
 
 func (q *evictionQueue) link(below, above int32) {

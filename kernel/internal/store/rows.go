@@ -86,18 +86,18 @@ func (s *Rows) Entry(row int) Entry {
 	return Entry{Bits: s.Bits(row), Arrival: s.Arrival(row), Objective: s.Objective(row), Weight: s.Weight(row), ID: s.ID(row)}
 }
 
-// grow adds an empty row and returns it.
-func (s *Rows) grow() int {
+// grow adds rows that fit into one chunk, and returns the first. They must then be overwritten.
+func (s *Rows) grow(count int) int {
 	words := bitvec.Words(s.Variables)
 	if s.Count%chunkRows == 0 {
 		s.chunks = append(s.chunks, s.newChunk())
 	}
 	c, i := s.locate(s.Count)
-	c.bits = slices.Grow(c.bits, words)[:(i+1)*words]
-	c.arrivals = append(c.arrivals, Arrival{})
-	c.objective = append(c.objective, 0)
-	s.Count++
-	return s.Count - 1
+	c.bits = slices.Grow(c.bits, count*words)[:(i+count)*words]
+	c.arrivals = slices.Grow(c.arrivals, count)[:i+count]
+	c.objective = slices.Grow(c.objective, count)[:i+count]
+	s.Count += count
+	return s.Count - count
 }
 
 // newChunk cuts the room for its bits from a slab. Large slabs get huge pages, which are far cheaper to touch first.

@@ -1,11 +1,7 @@
 // Package store holds the rows of a reference set: by rows and by columns, and only the highest of one total order.
 package store
 
-import (
-	"sync"
-
-	"github.com/quasi/quasi/internal/bitvec"
-)
+import "sync"
 
 // A Set holds the highest of the rows that it is offered. Methods that only read may run at the same time.
 type Set struct {
@@ -48,35 +44,9 @@ func (s *Set) Slides() bool {
 
 // Slide is a faster Offer, for the latest row so far of a set that Slides.
 func (s *Set) Slide(e *Entry) {
-	s.put(s.queue.rotate(), e)
+	row, _ := s.queue.rotate(1)
+	s.put(row, e)
 	s.Revision++
-}
-
-// KeepsAll reports whether every row that is offered enters, and none leaves.
-func (s *Set) KeepsAll() bool { return s.queue == nil && s.index == nil }
-
-// Append is a faster Offer of many rows, for a set that KeepsAll. The rows have no ids and no weights, and arrive
-// one after another. Objective may be nil.
-func (s *Set) Append(bits []uint64, objective []float64, first Arrival) {
-	words := bitvec.Words(s.Variables)
-	s.Revision += uint64(len(bits) / words)
-	for done := 0; done*words < len(bits); {
-		if s.Count%chunkRows == 0 {
-			s.chunks = append(s.chunks, s.newChunk())
-		}
-		c, place := s.locate(s.Count)
-		rows := min(chunkRows-place, len(bits)/words-done)
-		c.bits = append(c.bits, bits[done*words:][:rows*words]...)
-		for range rows {
-			c.arrivals = append(c.arrivals, first)
-			first.Position++
-		}
-		if c.objective = append(c.objective, make([]float64, rows)...); objective != nil {
-			copy(c.objective[place:], objective[done:])
-		}
-		s.markStale(s.Count)
-		s.Count, done = s.Count+rows, done+rows
-	}
 }
 
 // Offer lets a copy of the row in if there is room, or if it outranks its duplicate or else the lowest row.
@@ -98,7 +68,7 @@ func (s *Set) Offer(e *Entry) {
 	}
 
 	if row == none {
-		row = s.grow()
+		row = s.grow(1)
 	} else {
 		s.release(row, duplicate == none)
 	}
