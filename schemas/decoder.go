@@ -21,14 +21,15 @@ func NewDecoder(selection Selection) *Decoder {
 
 // Decode returns all rows of a message, or an error that names the place and the cause.
 // A well-formed message may have no rows. The batch shares no memory with the message.
-func (d *Decoder) Decode(value []byte) (kernel.Batch, error) {
+func (d *Decoder) Decode(value []byte) (batch kernel.Batch, err error) {
 	switch {
 	case d.invalid != nil:
 		return kernel.Batch{}, d.invalid
 	case d.messages == nil:
 		d.messages = input.NewDecoder(roles.Selection{})
 	}
-	return d.messages.Decode(value)
+	err = d.messages.Decode(value, &batch)
+	return batch, err
 }
 
 // Recycle says that the batches decoded so far are no longer in use, so that their memory can serve again.

@@ -9,6 +9,8 @@ import (
 	"github.com/quasi/quasi/connectors/kafka/internal/records"
 	"github.com/quasi/quasi/connectors/kafka/internal/registry"
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
+	"github.com/quasi/quasi/internal/input"
+	"github.com/quasi/quasi/internal/input/roles"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"
@@ -51,7 +53,7 @@ type decoders struct {
 }
 
 type decoder struct {
-	*schemas.Decoder
+	*input.Decoder
 	// framed is nil without a registry.
 	framed   *registry.Reader
 	messages []pipeline.Message
@@ -62,7 +64,7 @@ type decoder struct {
 func (ds *decoders) decode(ctx context.Context, page *heldPage) (messages []pipeline.Message, release func(), err error) {
 	d, _ := ds.idle.Get().(*decoder)
 	if d == nil {
-		d = &decoder{Decoder: schemas.NewDecoder(ds.selection), framed: ds.registry.newReader(ds.selection)}
+		d = &decoder{Decoder: input.NewDecoder(roles.SelectionOf(ds.selection)), framed: ds.registry.newReader(ds.selection)}
 	}
 	d.framed.ForgetUnknown()
 	// The messages are filled in place: they are large, and there may be millions a second.
@@ -82,7 +84,7 @@ func (ds *decoders) decode(ctx context.Context, page *heldPage) (messages []pipe
 			m.Rows, m.Err = kernel.Batch{}, bad
 			continue
 		}
-		m.Rows, m.Err = d.Decode(value)
+		m.Err = d.Decode(value, &m.Rows)
 		words += len(m.Rows.Bits) + 2*len(m.Rows.Names) + 2*len(m.Rows.IDs)
 	}
 	d.messages, page.undecoded = messages[:count], page.undecoded[count:]

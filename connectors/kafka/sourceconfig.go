@@ -87,7 +87,7 @@ func (c *SourceConfig) complete(topic string) error {
 	case c.Reset && c.NoCheckpoints:
 		return errors.New("reset has nothing to discard when checkpoints are off")
 	}
-	return cmp.Or(checkTopicName(c.CheckpointTopic), checkTopicName(c.DeadLetterTopic))
+	return cmp.Or(c.Selection.Validate(), checkTopicName(c.CheckpointTopic), checkTopicName(c.DeadLetterTopic))
 }
 
 // The divisions of a topic that --per names. In any but perTopic, each partition is a shard.

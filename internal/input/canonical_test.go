@@ -25,13 +25,13 @@ func checkShortCut(t rapid.TB, selection roles.Selection, message []byte, damage
 	t.Helper()
 	short, general := input.NewDecoder(selection), input.NewDecoder(selection)
 	general.ForbidShortCut()
-	_, _ = short.Decode(allOnes) // so that the memory which is used next is not clean
+	var got, want kernel.Batch
+	_ = short.Decode(allOnes, &want) // so that the memory which is used next is not clean
 	short.Recycle()
-	var got kernel.Batch
 	if !short.ReadCanonical(message, &got) {
 		return false
 	}
-	if want, err := general.Decode(message); !reflect.DeepEqual(got, want) && (err == nil || !damagedArrow) {
+	if err := general.Decode(message, &want); !reflect.DeepEqual(got, want) && (err == nil || !damagedArrow) {
 		t.Fatalf("%q\nhas the rows %v, but in general %v, %v", message, got, want, err)
 	}
 	return true
@@ -69,6 +69,19 @@ func TestShortCutEqualsTheGeneralWay(t *testing.T) {
 	})
 }
 
+func TestShortCutReadsALineOfBits(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		line := rapid.StringMatching(`[01]{2,200}\n?`).Draw(t, "line")
+		if !checkShortCut(t, roles.Selection{}, []byte(line), false) {
+			t.Fatalf("%q is not taken", line)
+		}
+		other := rapid.StringMatching(`[01]{1,3}[01 ,2.\n\r]{0,4}`).Draw(t, "other")
+		for _, selection := range []roles.Selection{{}, {Objective: "fitness"}, {ID: "id"}, {Variables: 4}, {Weight: "weight"}} {
+			checkShortCut(t, selection, []byte(other), false)
+		}
+	})
+}
+
 func TestShortCutReadsDecimalsExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		number := rapid.StringMatching(`-?[0-9]{1,10}(\.[0-9]{1,10})?`).Draw(t, "number")
@@ -85,6 +98,7 @@ func FuzzShortCut(f *testing.F) {
 	for _, rest := range []string{`,"fitness":2}`, `,"ID":"b"}`, `,"id":""}`, `,"id":"\u0041"}`, ",\"id\":\"\xe9\"}", `,}`, `}{}`, "}\n"} {
 		f.Add([]byte(`{"fitness":1,"bits":"01"` + rest))
 	}
+	f.Add([]byte("0110\n"))
 	for _, value := range []float64{1, math.NaN(), math.Inf(-1)} {
 		message, _ := schemas.EncodeArrow(&kernel.Batch{Variables: 3, Bits: []uint64{5, 2}, IDs: []string{"a", "b"}, Objective: []float64{0, value}}, "fitness")
 		f.Add(message)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/canonical"
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
@@ -35,16 +36,19 @@ func NewDecoder(selection roles.Selection) *Decoder {
 	return d
 }
 
-// Decode returns all rows of a message in JSON, bare bits or Arrow. The batch shares no memory with the message.
-func (d *Decoder) Decode(message []byte) (batch kernel.Batch, _ error) {
-	if d.readCanonical(message, &batch) {
-		return batch, nil
+// Decode overwrites the batch with all rows of a message in JSON, bare bits or Arrow, or after an error with none.
+// The batch shares no memory with the message. It is filled in place, because a copy costs a tenth of a short message.
+func (d *Decoder) Decode(message []byte, batch *kernel.Batch) error {
+	if *batch = (kernel.Batch{}); d.readCanonical(message, batch) {
+		return nil
 	}
-	if err := d.read(message); err != nil {
-		d.packer.Reset()
-		return kernel.Batch{}, err
+	*batch = kernel.Batch{}
+	err := d.read(message)
+	if err == nil {
+		d.packer.Collect(batch)
 	}
-	return d.packer.Collect(), nil
+	d.packer.Reset()
+	return err
 }
 
 // Recycle says that the batches decoded so far are no longer in use, so that their memory can serve again.
@@ -60,6 +64,9 @@ func (d *Decoder) readCanonical(message []byte, batch *kernel.Batch) bool {
 		return false
 	case message[0] == arrow.FrameMarker[0]:
 		return arrow.ReadCanonical(message, d.canonical, batch)
+	case message[0] == '0' || message[0] == '1':
+		digits := bytes.TrimSuffix(message, []byte("\n"))
+		return d.canonical.Begin(batch, canonical.AsBits, 1, len(digits)) && bitvec.PackText(batch.Bits, digits)
 	}
 	return json.ReadCanonical(message, d.canonical, batch)
 }

@@ -1,7 +1,7 @@
 // Package canonical is the short cut for the messages that busy producers send. Such a message has the column "bits",
 // the objective and the weight if they are selected, perhaps the id, and nothing else.
 //
-// JSON and Arrow each have a reader that takes them without a sample, a plan or cells.
+// JSON, Arrow and a line of bare bits each have a reader that takes them without a sample, a plan or cells.
 // It declines whatever is unusual or wrong, and leaves that to the general path.
 package canonical
 

@@ -22,15 +22,13 @@ func (p *Packer) Restart() cell.RowSink {
 	return p
 }
 
-// Collect returns the waiting rows and resets the packer. The rows are the caller's until it calls Recycle.
-func (p *Packer) Collect() (rows kernel.Batch) {
+// Collect moves the waiting rows into an empty batch. They are the caller's until it calls Recycle.
+func (p *Packer) Collect(rows *kernel.Batch) {
 	if batch := &p.batch; len(batch.Bits) > 0 {
 		p.collected += len(batch.Bits)
 		rows.Variables, rows.Names, rows.Bits = batch.Variables, batch.Names, detach(&batch.Bits)
 		rows.IDs, rows.Objective, rows.Weights, rows.Steps = detach(&batch.IDs), detach(&batch.Objective), detach(&batch.Weights), detach(&batch.Steps)
 	}
-	p.Reset()
-	return rows
 }
 
 // Recycle says that no rows from Collect are in use any more.

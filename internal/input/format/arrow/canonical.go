@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 	"github.com/quasi/quasi/internal/input/canonical"
 	"github.com/quasi/quasi/kernel"
@@ -117,11 +118,15 @@ func unpackRows(batch *kernel.Batch, bits []byte, rows int) bool {
 	if 8*len(bits) < rows*batch.Variables {
 		return false
 	}
-	words := bitmap.Words(batch.Variables)
+	words, inWholeBytes := bitmap.Words(batch.Variables), batch.Variables%8 == 0
 	for at, from := 0, 0; at < len(batch.Bits); at, from = at+words, from+batch.Variables {
 		row := batch.Bits[at : at+words]
 		row[words-1] = 0 // the only word that is not overwritten whole
-		bitmap.Copy(row, 0, bits, from, batch.Variables)
+		if inWholeBytes {
+			copy(bitvec.Bytes(row), bits[from/8:][:batch.Variables/8])
+		} else {
+			bitmap.Copy(row, 0, bits, from, batch.Variables)
+		}
 	}
 	return true
 }
