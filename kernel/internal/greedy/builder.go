@@ -152,7 +152,9 @@ func (b *Builder) growAmong(c *pool, leastAlive, size int) {
 		case b.lastStep().alive-loss < leastAlive:
 			return
 		case loss > Shortcuts.MostSparseLoss || len(c.outside) < Shortcuts.LeastSparseWords || len(b.steps) < sparseFrom:
-			b.take(c, b.winner(c, tied), loss)
+			lane := b.winner(c, tied)
+			b.take(c, lane, loss)
+			b.BreakBy(int(c.row(lane)), b.Alive, b.broken)
 			b.discount(c, b.broken)
 		case b.growSparsely(c, leastAlive, size):
 			return
@@ -181,12 +183,11 @@ func (b *Builder) winner(c *pool, tied []uint64) int {
 	return bitvec.FirstBit(tied)
 }
 
-// take adds a candidate with that loss to the set, and leaves the variables that it broke in b.broken.
+// take adds a candidate with that loss to the set. The caller breaks the variables.
 func (b *Builder) take(c *pool, lane, loss int) {
 	bitvec.ClearBit(c.outside, lane)
 	b.Members = append(b.Members, c.row(lane))
 	b.steps = append(b.steps, step{size: len(b.Members), alive: b.lastStep().alive - loss})
-	b.BreakBy(int(c.row(lane)), b.Alive, b.broken)
 }
 
 // discount takes variables that have been broken out of the candidates' losses.

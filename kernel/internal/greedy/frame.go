@@ -1,6 +1,7 @@
 package greedy
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/quasi/quasi/internal/bitvec"
@@ -104,5 +105,17 @@ func (f *frame) BreakBy(row int, alive, broken []uint64) {
 	for w, word := range words {
 		marks := (word ^ side ^ seed[w]) & alive[w]
 		alive[w], broken[w] = alive[w]^marks, marks
+	}
+}
+
+// nextMark returns the first alive variable in which a row has a mark. There must be one, and none before from.
+func (f *frame) nextMark(row int, alive []uint64, from int) int {
+	seed, side := f.Bits(f.Seed), -bitvec.Bit(f.Turned, row)
+	words := f.Bits(row)
+	seed, alive = seed[:len(words)], alive[:len(words)]
+	for w := uint(from) / 64; ; w++ {
+		if marks := (words[w] ^ side ^ seed[w]) & alive[w]; marks != 0 {
+			return int(64*w) + bits.TrailingZeros64(marks)
+		}
 	}
 }

@@ -24,13 +24,15 @@ const (
 type sparsePicks struct {
 	occupied []int32  // the words of the pool that may still have candidates
 	cheap    []uint64 // the ranks of the candidates that lose 1. In a shortlist, lanes serve as ranks.
+	// firstCheap is a word of cheap before which all are 0.
+	firstCheap int
 }
 
 // growSparsely is growAmong for as long as sparse picks are the cheaper kind. It reports whether it got to the end.
 // No candidate may have a loss of 0.
 func (b *Builder) growSparsely(c *pool, leastAlive, size int) (finished bool) {
 	s, densePick := &b.sparse, denseWork*len(c.outside)
-	s.occupied, s.cheap = s.occupied[:0], bitvec.Zeroed(s.cheap, len(c.outside))
+	s.occupied, s.cheap, s.firstCheap = s.occupied[:0], bitvec.Zeroed(s.cheap, len(c.outside)), len(c.outside)
 	for w := range c.outside {
 		s.occupied = append(s.occupied, int32(w))
 	}
@@ -44,10 +46,10 @@ func (b *Builder) growSparsely(c *pool, leastAlive, size int) (finished bool) {
 		}
 		bitvec.ClearBit(s.cheap, b.rankOf(c, lane))
 		b.take(c, lane, loss)
-		for w, broken := range b.broken {
-			for ; broken != 0; broken &= broken - 1 {
-				credit -= updateWork * b.discountSparsely(c, 64*w+bits.TrailingZeros64(broken))
-			}
+		for variable := 0; loss > 0; loss-- {
+			variable = b.nextMark(int(c.row(lane)), b.Alive, variable)
+			bitvec.ClearBit(b.Alive, variable)
+			credit -= updateWork * b.discountSparsely(c, variable)
 		}
 		b.lastStep().size = len(b.Members)
 	}
@@ -57,9 +59,9 @@ func (b *Builder) growSparsely(c *pool, leastAlive, size int) (finished bool) {
 // nextSparsePick returns the candidate to pick, with its loss. It searches all losses only if it knows of none that is 1.
 func (b *Builder) nextSparsePick(c *pool) (lane, loss int) {
 	s := &b.sparse
-	for w, ranks := range s.cheap {
-		if ranks != 0 {
-			if lane = 64*w + bits.TrailingZeros64(ranks); c.rows == nil {
+	for ; s.firstCheap < len(s.cheap); s.firstCheap++ {
+		if ranks := s.cheap[s.firstCheap]; ranks != 0 {
+			if lane = 64*s.firstCheap + bits.TrailingZeros64(ranks); c.rows == nil {
 				lane = int(b.ByRank[lane])
 			}
 			return lane, 1
@@ -78,7 +80,9 @@ func (b *Builder) nextSparsePick(c *pool) (lane, loss int) {
 // noteCheap records that some candidates of a word lose 1.
 func (b *Builder) noteCheap(c *pool, w int, candidates uint64) {
 	for ; candidates != 0; candidates &= candidates - 1 {
-		bitvec.SetBit(b.sparse.cheap, b.rankOf(c, 64*w+bits.TrailingZeros64(candidates)))
+		rank := b.rankOf(c, 64*w+bits.TrailingZeros64(candidates))
+		bitvec.SetBit(b.sparse.cheap, rank)
+		b.sparse.firstCheap = min(b.sparse.firstCheap, rank/64)
 	}
 }
 
