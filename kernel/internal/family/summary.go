@@ -40,20 +40,24 @@ func (p *population) summarize(solutions []int32, toward []uint64) *summary {
 	return s
 }
 
+// digitOnSide has the digit for so many ninths, moved to the side of the majority where rounding has left it.
+var digitOnSide = [2]string{"0123444444", "5555556789"}
+
 // takeShares sets the consensus, the profile and the spread from the counts.
 func (s *summary) takeShares() {
 	profile, toNinths := make([]byte, len(s.ones)), 9/s.Weight
-	clear(s.consensus)
 	var minorities float64
-	for j, ones := range s.ones {
-		digit := byte(math.RoundToEven(ones * toNinths))
-		if zeros := s.Weight - ones; ones > zeros {
-			s.consensus[j/64] |= 1 << (j % 64)
-			digit, minorities = max(digit, 5), minorities+max(zeros, 0)
-		} else {
-			digit, minorities = min(digit, 4), minorities+ones
+	for w := range s.consensus {
+		var word uint64
+		// The majority is as good as random, so nothing here branches on it.
+		for j := 64 * w; j < min(64*w+64, len(s.ones)); j++ {
+			ones, zeros := s.ones[j], s.Weight-s.ones[j]
+			majority := math.Float64bits(zeros-ones) >> 63
+			word |= majority << (j % 64)
+			minorities += max([2]float64{ones, zeros}[majority], 0)
+			profile[j] = digitOnSide[majority][int(math.RoundToEven(ones*toNinths))]
 		}
-		profile[j] = '0' + digit
+		s.consensus[w] = word
 	}
 	s.Profile, s.Spread = string(profile), minorities/s.Weight
 }

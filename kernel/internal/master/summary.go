@@ -30,9 +30,13 @@ func (t *Tally) Above(share float64) (found []Assignment) {
 	needed := int32(greedy.ShareOf(share, t.patterns)) + 1
 	for j, count := range t.counts {
 		for value := range count {
-			if count[value] >= needed {
-				found = append(found, Assignment{j, value, int(count[value]), int(count[1-value])})
+			if count[value] < needed {
+				continue
 			}
+			if found == nil {
+				found = make([]Assignment, 0, len(t.counts)-j) // enough, unless the share is below a half
+			}
+			found = append(found, Assignment{j, value, int(count[value]), int(count[1-value])})
 		}
 	}
 	return found

@@ -1,5 +1,7 @@
 package lineage
 
+import "encoding/binary"
+
 // moments are the count, the sum and the sum of squares of a profile's digits.
 type moments struct{ count, sum, squares int64 }
 
@@ -20,7 +22,12 @@ func (m moments) complement() moments {
 
 // dot returns the sum of the products of two profiles' digits.
 func dot(a, b string) (sum int64) {
-	b = b[:len(a)]
+	// Four digits lie in lanes of 16 bits. With one side's lanes reversed, the top lane of the product is their sum.
+	const digits = 0x000f000f000f000f
+	for ; len(a) >= 8; a, b = a[8:], b[8:] {
+		x, y := binary.LittleEndian.Uint64([]byte(a[:8])), binary.BigEndian.Uint64([]byte(b[:8]))
+		sum += int64(((x&digits)*(y>>8&digits) + (x>>8&digits)*(y&digits)) >> 48)
+	}
 	for i := range len(a) {
 		sum += int64(a[i]-'0') * int64(b[i]-'0')
 	}

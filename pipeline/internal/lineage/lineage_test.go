@@ -71,3 +71,17 @@ func TestTheRecordIsBoundedAndNoNameIsGivenTwice(t *testing.T) {
 		t.Errorf("1,200 unrelated families got %d names", len(seen))
 	}
 }
+
+func TestDotEqualsTheSumOfProducts(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	for length := range 40 {
+		a, b, want := make([]byte, length), make([]byte, length), int64(0)
+		for j := range length {
+			x, y := min(random.IntN(14), 9), min(random.IntN(14), 9) // nines give the largest sums
+			a[j], b[j], want = '0'+byte(x), '0'+byte(y), want+int64(x*y)
+		}
+		if got := dot(string(a), string(b)); got != want {
+			t.Errorf("%s · %s = %d, want %d", a, b, got, want)
+		}
+	}
+}
