@@ -143,13 +143,22 @@ func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
 	if len(b.singles) < len(plan.Parts) {
 		clear(b.matrix)
 	}
-	err := b.inParallel(segmentRows, func(i int, reader *bitReader) error {
-		c := &b.bits[i]
-		if err := c.packAhead(rows, segmentRows, len(b.singles), reader); err != nil {
-			return plan.Table.InColumn(plan.Parts[i].Column, err)
+	// While zeros are undecided, the order of reading decides them.
+	const worthwhile, columnsInShare, rowsInShare = 1 << 22, 16, 2 * bitvec.BlockBits
+	parallel := b.reader.low != undecided && segmentRows >= worthwhile/len(b.singles)
+	err := inParallel(parallel, len(b.singles), columnsInShare, func(from, to int) error {
+		reader := &b.reader
+		if parallel {
+			reader = &bitReader{low: reader.low, letters: reader.letters}
 		}
-		copy(b.matrix[plan.Parts[i].At*stride:][:stride], c.bits)
-		c.bits, c.count = c.bits[stride:], c.count-rows
+		for _, i := range b.singles[from:to] {
+			c := &b.bits[i]
+			if err := c.packAhead(rows, segmentRows, len(b.singles), reader); err != nil {
+				return plan.Table.InColumn(plan.Parts[i].Column, err)
+			}
+			copy(b.matrix[plan.Parts[i].At*stride:][:stride], c.bits)
+			c.bits, c.count = c.bits[stride:], c.count-rows
+		}
 		return nil
 	})
 	if err != nil {
@@ -163,38 +172,32 @@ func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
 		}
 		c.bad = c.bad[marked:]
 	}
-	bitvec.Transpose(words, bitmap.Words(plan.Variables), b.matrix, stride, plan.Variables, rows)
-	return nil
+	width := bitmap.Words(plan.Variables)
+	return inParallel(parallel, rows, rowsInShare, func(from, to int) error {
+		bitvec.Transpose(words[from*width:], width, b.matrix[from/64:], stride, plan.Variables, to-from)
+		return nil
+	})
 }
 
-// inParallel calls work for each single variable, and returns the error of the first that fails.
-func (b *blockReader) inParallel(segmentRows int, work func(part int, reader *bitReader) error) error {
-	const worthwhile = 1 << 22
-	each := func(parts []int, reader *bitReader) error {
-		for _, i := range parts {
-			if err := work(i, reader); err != nil {
-				return err
-			}
-		}
-		return nil
+// inParallel calls work for shares of the numbers below count, on several goroutines if that is allowed.
+// It returns the error of the first share that fails.
+func inParallel(allowed bool, count, share int, work func(from, to int) error) error {
+	workers := min(runtime.GOMAXPROCS(0), (count+share-1)/share)
+	if !allowed || workers == 1 {
+		return work(0, count)
 	}
-	workers := min(runtime.GOMAXPROCS(0), len(b.singles))
-	// While zeros are undecided, the order of reading decides them.
-	if b.reader.low == undecided || workers == 1 || segmentRows < worthwhile/len(b.singles) {
-		return each(b.singles, &b.reader)
-	}
-	const share = 16
 	var group sync.WaitGroup
 	var next atomic.Int64
-	failures := make([]error, (len(b.singles)+share-1)/share)
-	for range workers {
-		group.Go(func() {
-			reader := &bitReader{low: b.reader.low, letters: b.reader.letters}
-			for i := int(next.Add(1) - 1); i < len(failures); i = int(next.Add(1) - 1) {
-				failures[i] = each(b.singles[i*share:min((i+1)*share, len(b.singles))], reader)
-			}
-		})
+	failures := make([]error, (count+share-1)/share)
+	worker := func() {
+		for i := int(next.Add(1) - 1); i < len(failures); i = int(next.Add(1) - 1) {
+			failures[i] = work(i*share, min((i+1)*share, count))
+		}
 	}
+	for range workers - 1 {
+		group.Go(worker)
+	}
+	worker()
 	group.Wait()
 	return cmp.Or(failures...)
 }

@@ -16,18 +16,18 @@ import (
 )
 
 // decodeValues decodes the count values of a page that are not null.
-func (r *pageReader) decodeValues(p *page, encoding format.Encoding, data []byte, count int) (cell.Array, error) {
-	physical := r.element.Type.V
+func (p *page) decodeValues(encoding format.Encoding, data []byte, count int) (cell.Array, error) {
+	physical := p.element.Type.V
 	isCoded := encoding == format.RLEDictionary || encoding == format.PlainDictionary //nolint:staticcheck // older files have it
 	switch {
 	case count == 0:
 		return &cell.Bools{}, nil
 	case encoding == format.Plain:
 		return p.plainValues(data, count)
-	case isCoded && r.dictionary == nil:
+	case isCoded && p.dictionary == nil:
 		return nil, cell.Damaged("a page refers to a dictionary that is missing")
 	case isCoded && len(data) > 0:
-		return p.codedValues(r.dictionary, data[1:], int(data[0]), count)
+		return p.codedValues(p.dictionary, data[1:], int(data[0]), count)
 	case isCoded:
 		return nil, errShortPage
 	case encoding == format.RLE && physical == format.Boolean:
