@@ -5,12 +5,14 @@ import (
 	"cmp"
 	"context"
 	_ "embed"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"strconv"
 
@@ -64,7 +66,7 @@ func benchFile(t *table, stretch, path string, options files.Options) error {
 		return err
 	}
 	defer polars.stop()
-	ones, err := polars.ask("write", path)
+	checksum, err := polars.ask("write", path)
 	if err != nil {
 		return err
 	}
@@ -87,11 +89,11 @@ func benchFile(t *table, stretch, path string, options files.Options) error {
 		}
 		peer = min(peer, seconds)
 	}
-	for _, count := range set.Frequencies() {
-		ones -= float64(count)
+	for j, count := range set.Frequencies() {
+		checksum -= float64((j + 1) * count)
 	}
-	if ones != 0 || set.Len() != fileRows {
-		return fmt.Errorf("the set has %d rows, and differs from the file by %v ones", set.Len(), ones)
+	if checksum != 0 || set.Len() != fileRows {
+		return fmt.Errorf("the set has %d rows, and its checksum differs from the file's by %v", set.Len(), checksum)
 	}
 	t.atMost(stretch+" to R, 200,000 × 1,000, against Polars", figure{toSet, "s"}, figure{peer, "s"}, 1)
 	t.compare("the same, to batches only", figure{toBatches, "s"}, figure{peer, "s"})
@@ -155,9 +157,10 @@ func benchMessages(t *table) error {
 		}
 		decoder := schemas.NewDecoder(schemas.Selection{Objective: form.objective})
 		copied := make([]byte, len(message))
-		times := fastest(50, func() { decoder.Recycle(); _, err = decoder.Decode(message) }, func() { copy(copied, message) })
-		if err != nil {
-			return err
+		var decoded kernel.Batch
+		times := fastest(50, func() { decoder.Recycle(); decoded, err = decoder.Decode(message) }, func() { copy(copied, message) })
+		if err != nil || !reflect.DeepEqual(&decoded, form.rows) {
+			return errors.Join(fmt.Errorf("%s: the message does not decode to its rows", form.stretch), err)
 		}
 		t.compare("decoding a message, against copying it: "+form.stretch, times[0], times[1])
 	}

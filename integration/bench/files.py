@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 
 def write(path: Path, rows: int, variables: int) -> int:
-    """Writes 20 families with 1% noise in the layout that the name tells, and returns the number of ones."""
+    """Writes 20 families with 1% noise in the layout that the name tells, and returns a checksum of the columns."""
     random = np.random.default_rng(1)
     bits = (random.random((20, variables)) < 0.5)[np.arange(rows) % 20]
     bits ^= random.integers(100, size=bits.shape, dtype=np.uint8) == 0
@@ -30,7 +30,7 @@ def write(path: Path, rows: int, variables: int) -> int:
         pl.DataFrame(table).write_csv(path)
     else:
         pq.write_table(table, path)
-    return int(bits.sum())
+    return int(bits.sum(axis=0) @ np.arange(1, variables + 1))
 
 
 def read(path: Path) -> float:

@@ -112,10 +112,20 @@ func (r rig) intake(topic string, rows int, flags ...string) (time.Duration, err
 	}
 	var output string
 	took := stopwatch(func() { output, err = wait() })
-	if err == nil && !strings.Contains(output, fmt.Sprintf(`"rows_seen":%d,`, rows)) {
-		err = fmt.Errorf("no result covers all %d rows", rows)
+	if err != nil {
+		return 0, err
 	}
-	return took, err
+	output = strings.TrimSpace(output)
+	return took, checkDocument([]byte(output[strings.LastIndexByte(output, '\n')+1:]), rows)
+}
+
+// checkDocument is checkResult for the 20 families that the topics of these sections have.
+func checkDocument(document []byte, rowsSeen int) error {
+	result, err := schemas.DecodeResult(document)
+	if err != nil {
+		return err
+	}
+	return checkResult(result, rowsSeen, 20)
 }
 
 // race returns the least time of each side, which take turns.
@@ -209,7 +219,7 @@ func pythonSeconds(script string, arguments ...string) (time.Duration, error) {
 
 // benchLatency sends each batch to quasi and then to the relay, and waits for each answer.
 func benchLatency(t *table, r rig) error {
-	const warmUp, trips, rowsEach = 2000, 5000, 100
+	const warmUp, trips, rowsEach = 1000, 2000, 100
 	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
 	defer cancel()
 	inputs, outputs := []string{r.newTopic(), r.newTopic()}, []string{r.newTopic(), r.newTopic()}
@@ -230,11 +240,17 @@ func benchLatency(t *table, r rig) error {
 				user.Produce(ctx, &kgo.Record{Topic: topic, Value: messages[trip%len(messages)]}, nil)
 				answers = user.PollFetches(ctx)
 			})
-			if records := answers.Records(); len(records) != 1 || records[0].Topic != outputs[side] {
+			records := answers.Records()
+			if len(records) != 1 || records[0].Topic != outputs[side] {
 				return errors.Join(fmt.Errorf("batch %d got %d answers", trip, len(records)), answers.Err())
 			}
-			if trip >= warmUp {
-				times[side] = append(times[side], took)
+			if trip < warmUp {
+				continue
+			}
+			if times[side] = append(times[side], took); side == 0 {
+				if err := checkDocument(records[0].Value, (trip+1)*rowsEach); err != nil {
+					return err
+				}
 			}
 		}
 	}

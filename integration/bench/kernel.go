@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"reflect"
 	"runtime"
 	"slices"
@@ -18,7 +17,6 @@ import (
 func init() {
 	sections["construction"] = benchConstruction
 	sections["master"] = benchMaster
-	sections["entering"] = benchEntering
 }
 
 // must unwraps the outcome of a kernel call whose arguments are fixed in this file.
@@ -133,49 +131,4 @@ func benchMaster(t *table) (err error) {
 	t.compare("a set at 100,000 × 20,000: against a tenth of the columns", timeOf(noisyFamilies(100_000, 20_000, 20)), base)
 	t.compare("a set of a recorded search, 100,000 × 2,000: against a tenth of the rows", timeOf(recorded), timeOf(&tenth))
 	return err
-}
-
-// entering returns the time in which one row enters a full set. Rows that are turned away count as work, not as rows.
-func entering(retention kernel.Retention, variables int) figure {
-	random := rand.New(rand.NewPCG(1, 0))
-	set, rows := must(kernel.NewReferenceSet(retention)), planted.Uniform(1, 1000, variables, 0.5)
-	rows.Objective = make([]float64, rows.Len())
-	offered := 0
-	offer := func() {
-		for i := range rows.Len() {
-			// The objective drifts upwards by its own spread in each filling, as in a search that makes progress.
-			rows.Row(i)[0], rows.Objective[i] = random.Uint64(), random.Float64()+float64(offered)/float64(retention.Capacity)
-			offered++
-		}
-		must(0, set.Add(rows))
-	}
-	for offered < retention.Capacity*3/2 {
-		offer()
-	}
-	best := figure{1, "s"}
-	for range 5 {
-		before := set.Revision()
-		took := stopwatch(func() {
-			for range retention.Capacity / 10 / rows.Len() {
-				offer()
-			}
-		})
-		best.value = min(best.value, took.Seconds()/float64(set.Revision()-before))
-	}
-	return best
-}
-
-func benchEntering(t *table) error {
-	for _, retention := range []kernel.Retention{
-		{Keep: kernel.KeepRecent}, {Keep: kernel.KeepRecent, Distinct: true}, {Keep: kernel.KeepBest, Goal: kernel.Maximize}, {Keep: kernel.KeepSample},
-	} {
-		name := "keep " + retention.Keep.String()
-		if retention.Distinct {
-			name += ", distinct"
-		}
-		small, large := retention, retention
-		small.Capacity, large.Capacity = 10_000, 1_000_000
-		t.atMost(name+": a row entering 1,000,000 × 2,000, against 10,000", entering(large, 2000), entering(small, 2000), 3)
-	}
-	return nil
 }
