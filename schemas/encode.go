@@ -6,13 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 	"github.com/quasi/quasi/internal/input/cell"
@@ -71,7 +71,7 @@ func numberColumns(batch *kernel.Batch, objective string) []numberColumn {
 
 // appendBits writes a row as a string of digits or, given the quoted names of its variables, as an object.
 func appendBits(out []byte, row []uint64, variables int, keys [][]byte) []byte {
-	digit := func(j int) byte { return '0' + byte(row[j/64]>>(j%64)&1) }
+	digit := func(j int) byte { return '0' + byte(bitvec.Bit(row, j)) }
 	if keys == nil {
 		out = append(out, '"')
 		for j := range variables {
@@ -137,7 +137,7 @@ func EncodeArrow(batch *kernel.Batch, objective string) ([]byte, error) {
 
 func bitsArray(batch *kernel.Batch, layout arrow.DataType) arrow.Array {
 	rows, variables := batch.Len(), batch.Variables
-	words := make([]uint64, (rows*variables+63)/64)
+	words := make([]uint64, bitvec.Words(rows*variables))
 	for i := range rows {
 		bitmap.Copy(words, i*variables, bitvec.Bytes(batch.Row(i)), 0, variables)
 	}
@@ -147,25 +147,19 @@ func bitsArray(batch *kernel.Batch, layout arrow.DataType) arrow.Array {
 }
 
 func checkEncodable(batch *kernel.Batch, objective string) error {
-	rows := batch.Len()
 	switch {
-	case rows == 0:
+	case batch.Len() == 0:
 		return errors.New("a message needs at least one row")
-	case batch.Names != nil && len(batch.Names) != batch.Variables,
-		batch.IDs != nil && len(batch.IDs) != rows,
-		batch.Objective != nil && len(batch.Objective) != rows,
-		batch.Weights != nil && len(batch.Weights) != rows:
-		return errors.New("the names, ids, objective values or weights of the batch do not match its size")
 	case batch.Objective != nil && (objective == "" || objective == bitsField || objective == idField || objective == weightField && batch.Weights != nil):
 		return fmt.Errorf("the objective of a message cannot have the name %q", objective)
 	}
-	return nil
+	return batches.CheckLengths(batch)
 }
 
 // ownNames returns the names of the variables, or nil if they are x0, x1, ... and so need not be sent.
 func ownNames(batch *kernel.Batch) []string {
 	for j, name := range batch.Names {
-		if name != "x"+strconv.Itoa(j) {
+		if name != defaultName(j) {
 			return batch.Names
 		}
 	}

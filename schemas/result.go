@@ -66,8 +66,10 @@ func (r *Result) Name(variable int) string {
 	if r.Names != nil {
 		return r.Names[variable]
 	}
-	return "x" + strconv.Itoa(variable)
+	return defaultName(variable)
 }
+
+func defaultName(variable int) string { return "x" + strconv.Itoa(variable) }
 
 // A Family is a group of solutions that lie near each other. [kernel.Family] explains the fields that the two share.
 type Family struct {
@@ -135,7 +137,7 @@ type Cluster struct {
 	Pattern string `json:"pattern"`
 	// Near are the other solutions within the tolerance of the pattern.
 	Near []string `json:"near,omitempty"`
-	// Flipped are the members and near solutions that count by their complement, in a symmetric run.
+	// Flipped are the members and near solutions that count by their complement, in a symmetric analysis.
 	Flipped []string `json:"flipped,omitempty"`
 	// Best and Mean are over the objective values of the members.
 	Best *float64 `json:"best,omitempty"`

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
+// A finding is the part of a row's label that a result decides.
 type finding struct {
 	step     schemas.Step
 	family   string
@@ -28,6 +30,9 @@ func (t *Table) Publish(_ context.Context, outcome pipeline.Outcome) error {
 	result, rows, place := outcome.Result, t.rows, func(i int) int { return i }
 	if t.steps != nil {
 		places := t.rowsOf[string(result.Step)]
+		if places == nil {
+			return errors.New("the result is of none of the table's steps: a table with steps needs a stepwise pipeline that reads its Source")
+		}
 		rows, place = t.gather(places), func(i int) int { return places[i] }
 	}
 	labels, err := label(outcome, &rows)

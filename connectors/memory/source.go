@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 
+	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
@@ -19,9 +20,9 @@ func NewSource(messages iter.Seq[pipeline.Message]) pipeline.Source {
 }
 
 // FromBatches returns a source with one message for each batch.
-func FromBatches(batches ...*kernel.Batch) pipeline.Source {
+func FromBatches(all ...*kernel.Batch) pipeline.Source {
 	return NewSource(func(yield func(pipeline.Message) bool) {
-		for _, rows := range batches {
+		for _, rows := range all {
 			if !yield(pipeline.Message{Rows: *rows}) {
 				return
 			}
@@ -31,12 +32,12 @@ func FromBatches(batches ...*kernel.Batch) pipeline.Source {
 
 // FromChannel returns a source with one message for each batch that comes, until the channel is closed.
 // A batch must not be changed once it is sent.
-func FromChannel(batches <-chan *kernel.Batch) pipeline.Source {
+func FromChannel(channel <-chan *kernel.Batch) pipeline.Source {
 	return source(func(ctx context.Context) iter.Seq[pipeline.Message] {
 		return func(yield func(pipeline.Message) bool) {
 			for {
 				select {
-				case rows, open := <-batches:
+				case rows, open := <-channel:
 					if !open || !yield(pipeline.Message{Rows: *rows}) {
 						return
 					}
@@ -58,6 +59,9 @@ func (s source) Serve(ctx context.Context, process func(context.Context, pipelin
 	go func() {
 		defer close(deliveries)
 		for message := range s(feeding) {
+			if message.Err == nil {
+				message.Err = batches.CheckLengths(&message.Rows)
+			}
 			released := make(chan struct{})
 			select {
 			case deliveries <- pipeline.Delivery{Messages: []pipeline.Message{message}, Release: func() { close(released) }}:

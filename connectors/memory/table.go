@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/internal/natural"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
@@ -24,17 +25,20 @@ type Table struct {
 	rows   kernel.Batch
 	steps  []string
 	rowsOf map[string][]int
-	// found has the part of each row's label that a result decides.
+	// found has an entry for each row, once a result has come.
 	found []finding
 }
 
 // Add appends a copy of some rows. A row without an id gets its position in the table.
-// Variables are matched as by a reference set. Either all rows have steps, or none.
-func (t *Table) Add(rows *kernel.Batch) (err error) {
+// Variables are matched as by a reference set. Either all rows have steps, or none. After an error the table is as it was.
+func (t *Table) Add(rows *kernel.Batch) error {
 	first, count := t.rows.Len(), rows.Len()
+	err := batches.CheckLengths(rows)
 	switch {
-	case count == 0:
-		return nil
+	case err != nil || count == 0:
+		return err
+	case slices.Contains(rows.Steps, ""):
+		return errors.New("the step of a row is empty")
 	case first == 0:
 		t.rows.Variables, t.rowsOf = rows.Variables, map[string][]int{}
 	case rows.Variables != t.rows.Variables:
@@ -81,7 +85,7 @@ func padded(weights []float64, rows int) []float64 {
 // Steps returns the number of different steps.
 func (t *Table) Steps() int { return len(t.steps) }
 
-// Source returns a source with one message for each step, for a stepwise pipeline, or else with one of all rows.
+// Source returns a source with one message for each step, which needs a stepwise pipeline. Rows without steps are one message.
 // No rows may be added afterwards.
 func (t *Table) Source() pipeline.Source {
 	if !t.KeepOrder {

@@ -10,6 +10,7 @@ import (
 // Its packages may depend only on the layers before that one.
 var shared = map[string]string{
 	"atomicfile": "connectors",
+	"batches":    "schemas",
 	"bitvec":     "kernel",
 	"demo":       "cmd",
 	"framed":     "pipeline",
