@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"strconv"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,7 +13,7 @@ import (
 	"github.com/quasi/quasi/pipeline"
 )
 
-// addAnalysisFlags adds the settings of the Master Algorithm, with their defaults.
+// addAnalysisFlags adds the settings of an analysis, with their defaults.
 func addAnalysisFlags(flags *pflag.FlagSet, options *kernel.Options) {
 	*options = kernel.DefaultOptions()
 	flags.Var(choiceValue(&options.Families), "families", "how many families to find: `auto|off|K`; off gives only the paper's sets")
@@ -35,14 +36,21 @@ func addAnalysisFlags(flags *pflag.FlagSet, options *kernel.Options) {
 	flags.IntVar(&options.Workers, "workers", 0, "use at most `N` threads for an analysis (default: one for each processor)")
 }
 
-// checkStopRule refuses a stop rule of 0, which the kernel would take for none.
-func checkStopRule(flags *pflag.FlagSet, options kernel.Options) error {
-	for name, value := range map[string]float64{"min-consistent": float64(options.MinConsistent), "alpha": options.Alpha, "size": float64(options.Size)} {
-		if flags.Changed(name) && value == 0 {
+// checkZeros refuses a 0 that the kernel would take for a setting that was left out.
+func checkZeros(flags *pflag.FlagSet) error {
+	isZero := func(name string) bool {
+		if !flags.Changed(name) {
+			return false
+		}
+		value, err := strconv.ParseFloat(flags.Lookup(name).Value.String(), 64)
+		return err == nil && value == 0
+	}
+	for _, name := range []string{"min-consistent", "alpha", "size"} {
+		if isZero(name) {
 			return fmt.Errorf("--%s must be above 0; leave it out to let each cluster find its own size", name)
 		}
 	}
-	if flags.Changed("agreement") && options.Agreement == 0 {
+	if isZero("agreement") {
 		return errors.New("agreement must be above 0.5 and at most 1, not 0")
 	}
 	return nil
@@ -56,12 +64,12 @@ func addRetentionFlags(flags *pflag.FlagSet, retention *kernel.Retention) {
 }
 
 // checkObjective names the flags that are missing where a setting ranks rows.
-func checkObjective(retention kernel.Retention, options kernel.Options) error {
+func checkObjective(retention kernel.Retention, seedRule kernel.SeedRule) error {
 	switch {
 	case retention.Goal != kernel.NoObjective:
 	case retention.Keep == kernel.KeepBest:
 		return errors.New("--keep best needs an objective: name its column with --maximize or --minimize")
-	case options.SeedRule == kernel.SeedBest:
+	case seedRule == kernel.SeedBest:
 		return errors.New("--seed-rule best needs an objective: name its column with --maximize or --minimize")
 	}
 	return nil
@@ -69,5 +77,5 @@ func checkObjective(retention kernel.Retention, options kernel.Options) error {
 
 // checkConfig reports a wrong call of analyze or stream.
 func checkConfig(cmd *cobra.Command, config *pipeline.Config) error {
-	return usageError(cmp.Or(checkStopRule(cmd.Flags(), config.Options), checkObjective(config.Retention, config.Options), config.Validate()))
+	return usageError(cmp.Or(checkZeros(cmd.Flags()), checkObjective(config.Retention, config.Options.SeedRule), config.Validate()))
 }

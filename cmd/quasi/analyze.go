@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -73,7 +72,7 @@ func (a *analyzeFlags) run(cmd *cobra.Command, inputs []string) error {
 	if a.config.Stepwise {
 		results.history = terminal.NewHistory
 	}
-	if err := results.addPath(cmd, cmp.Or(a.out, standardStream), a.format, filesink.Create, inputs); err != nil {
+	if err := results.addPath(cmd, a.out, a.format, filesink.Create, inputs); err != nil {
 		return err
 	}
 	if err := results.addReport(a.report, pageSubject(inputs, &a.input, a.by)); err != nil {

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"maps"
-	"os"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-	"golang.org/x/term"
 
 	"github.com/quasi/quasi/connectors/files"
 	"github.com/quasi/quasi/kernel"
@@ -97,14 +95,14 @@ func (f *inputFlags) fileOptions(cmd *cobra.Command) (options files.Options, fin
 	if err != nil {
 		return options, nil, usageError(err)
 	}
-	progress := &loadProgress{began: time.Now()}
+	bar := &readingBar{screen: cmd.ErrOrStderr(), began: time.Now()}
 	options.SuggestSteps, options.Stdin = f.offersBy, cmd.InOrStdin()
 	options.Note = func(note string) {
-		progress.clear()
+		bar.clear()
 		notef(cmd, "%s", note)
 	}
-	if screen, ok := cmd.ErrOrStderr().(*os.File); ok && term.IsTerminal(int(screen.Fd())) {
-		progress.screen, options.Progress = screen, progress.show
+	if isTerminal(bar.screen) {
+		options.Progress = bar.show
 	}
-	return options, progress.finish, nil
+	return options, bar.finish, nil
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"log/slog"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -16,11 +15,6 @@ type kafkaEnds struct {
 	source   *kafka.Source
 	sink     *kafka.Sink
 	registry *kafka.Registry
-}
-
-// isURL tells what is meant as an address from a path. Only Kafka's addresses are valid.
-func isURL(text string) bool {
-	return strings.Contains(text, "://") || strings.HasPrefix(text, "kafka:")
 }
 
 func (s *streamFlags) addKafkaFlags(flags *pflag.FlagSet) {

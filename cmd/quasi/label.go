@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding/unicode"
@@ -73,6 +71,8 @@ func (l *labelFlags) labelFiles(cmd *cobra.Command, inputs []string) error {
 		return usageError(errors.New("an INPUT is a file: for a topic, use --from"))
 	case l.using != "" && l.report != "":
 		return usageError(errors.New("--using makes no analysis, so there is nothing for --report to show"))
+	case l.using == "" && l.config.Options.Families == kernel.FamiliesOff:
+		return usageError(errors.New("a label names a row's family, so label cannot work with --families off"))
 	case l.using == standardStream && slices.Contains(inputs, standardStream):
 		return usageError(errors.New("standard input can be read only once"))
 	}
@@ -103,7 +103,7 @@ func (l *labelFlags) labelFiles(cmd *cobra.Command, inputs []string) error {
 
 func (l *labelFlags) openSink(cmd *cobra.Command, inputs []string) (filesink.LabelSink, error) {
 	switch {
-	case namesFile(l.out) && l.out != os.Stdout.Name():
+	case namesFile(l.out):
 		if err := cmp.Or(usageError(filesink.CheckLabelPath(l.out)), checkNotInput(l.out, append(slices.Clip(inputs), l.using)...)); err != nil {
 			return nil, err
 		}
@@ -160,7 +160,7 @@ func (l *labelFlags) labelByResult(cmd *cobra.Command, inputs []string, write fu
 
 func readLabeler(cmd *cobra.Command, path string) (*schemas.Labeler, error) {
 	source := cmd.InOrStdin()
-	if strings.EqualFold(filepath.Ext(path), ".parquet") {
+	if hasSuffix(path, ".parquet") {
 		return nil, errors.New("the Parquet tables lack the names of the variables: store the result as JSON, with --out result.json")
 	}
 	if path != standardStream {

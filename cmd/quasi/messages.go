@@ -13,6 +13,11 @@ import (
 	"github.com/quasi/quasi/internal/suggest"
 )
 
+// notef writes one line for the user to standard error.
+func notef(cmd *cobra.Command, format string, args ...any) {
+	cmd.PrintErrln(printable(fmt.Sprintf(format, args...)))
+}
+
 // printable escapes the characters by which a file name or a key could steer a terminal.
 func printable(text string) string {
 	var safe strings.Builder
@@ -56,7 +61,6 @@ func explainValue(err error) error {
 	wanted, known := map[string]string{
 		"int":      "a whole number",
 		"int64":    "a whole number",
-		"uint64":   "a whole number",
 		"float64":  "a number",
 		"bool":     "true or false",
 		"duration": "a duration with a unit, such as 500ms, 10s or 2m",

@@ -2,9 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -40,7 +37,7 @@ solvers do not agree on how that format says "maximize".`,
 }
 
 func (m *modelFlags) run(cmd *cobra.Command, inputs []string) error {
-	if err := cmp.Or(m.check(cmd), m.checkOut(inputs)); err != nil {
+	if err := cmp.Or(m.check(cmd), checkOut(m.out, inputs, "an .lp or .mps", ".lp", ".mps")); err != nil {
 		return err
 	}
 	set, err := m.read(cmd, inputs)
@@ -52,21 +49,9 @@ func (m *modelFlags) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	case !namesFile(m.out):
 		return model.WriteLP(cmd.OutOrStdout())
-	case m.suffix() == ".lp":
+	case hasSuffix(m.out, ".lp"):
 		return atomicfile.Write(m.out, model.WriteLP)
 	default:
 		return atomicfile.Write(m.out, model.WriteMPS)
 	}
-}
-
-func (m *modelFlags) suffix() string { return strings.ToLower(filepath.Ext(m.out)) }
-
-func (m *modelFlags) checkOut(inputs []string) error {
-	switch {
-	case !namesFile(m.out):
-		return nil
-	case m.suffix() != ".lp" && m.suffix() != ".mps":
-		return usageError(fmt.Errorf("--out takes an .lp or .mps file, not %q", m.out))
-	}
-	return checkWritable(m.out, inputs)
 }

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -18,11 +16,13 @@ import (
 	"github.com/quasi/quasi/pipeline"
 )
 
-// standardStream is the name of standard input and of standard output.
-const standardStream = "-"
-
 func addFormatFlag(flags *pflag.FlagSet, format *string) {
 	flags.Var(oneOf(format, "table", "json"), "format", "the form of standard output (default: a table on a terminal, else JSON)")
+}
+
+// wantsStandard reports whether standard output shows what goes to out. Beside a file, it does so only to a terminal or on request.
+func wantsStandard(cmd *cobra.Command, out, format string) bool {
+	return !namesFile(out) || format != "" || isTerminal(cmd.OutOrStdout())
 }
 
 // wantsTable settles the value of --format.
@@ -59,16 +59,13 @@ func (o *outputs) addStandard(cmd *cobra.Command, format string) {
 	}
 }
 
-// addPath adds a file or standard output. Beside a file, standard output shows results only to a terminal or on request.
+// addPath adds a file, standard output, or both.
 // The file is opened before any work is done, so that a wrong path costs no time.
 func (o *outputs) addPath(cmd *cobra.Command, path, format string, open func(string) (filesink.Sink, error), inputs []string) error {
-	if strings.EqualFold(filepath.Ext(path), ".html") {
+	if hasSuffix(path, ".html") {
 		return usageError(fmt.Errorf("%s would be a page: did you mean --report %s?", path, path))
 	}
-	if path == os.Stdout.Name() { // a link to a file that the shell has opened, and that must not be replaced
-		path = standardStream
-	}
-	if path != standardStream {
+	if namesFile(path) {
 		if err := cmp.Or(usageError(filesink.CheckPath(path)), checkNotInput(path, inputs...)); err != nil {
 			return err
 		}
@@ -79,7 +76,7 @@ func (o *outputs) addPath(cmd *cobra.Command, path, format string, open func(str
 		o.add(sink)
 		o.closers, o.discards = append(o.closers, sink.Close), append(o.discards, sink.Discard)
 	}
-	if path == standardStream || format != "" || isTerminal(cmd.OutOrStdout()) {
+	if wantsStandard(cmd, path, format) {
 		o.addStandard(cmd, format)
 	}
 	return nil
@@ -98,27 +95,4 @@ func (o *outputs) discard() {
 	for _, discard := range o.discards {
 		discard()
 	}
-}
-
-// checkNotInput refuses to write results over one of the inputs, or where they would be read as one.
-func checkNotInput(output string, inputs ...string) error {
-	target, _ := os.Stat(output)
-	for _, input := range inputs {
-		switch source, err := os.Stat(input); {
-		case err != nil:
-		case source.Mode().IsRegular() && os.SameFile(source, target):
-			return usageError(fmt.Errorf("%s is an input: write the results elsewhere", output))
-		case source.IsDir() && isInside(output, input) && filesink.CheckLabelPath(output) == nil:
-			return usageError(fmt.Errorf("%s is inside the input %s, so results would be read as solutions: write them elsewhere", output, input))
-		}
-	}
-	return nil
-}
-
-// isInside reports whether path is folder or lies below it, as far as their names tell.
-func isInside(path, folder string) bool {
-	path, pathErr := filepath.Abs(path)
-	folder, folderErr := filepath.Abs(folder)
-	rest, err := filepath.Rel(folder, path)
-	return errors.Join(pathErr, folderErr, err) == nil && filepath.IsLocal(rest)
 }

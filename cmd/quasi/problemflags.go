@@ -40,11 +40,12 @@ func (f *problemFlags) addBounds(flags *pflag.FlagSet) {
 func (f *problemFlags) check(cmd *cobra.Command) error {
 	p := &f.problem
 	p.Seeded, f.retention.Goal = cmd.Flags().Changed("seed-row"), f.input.goal()
-	if p.Symmetric && !p.Seeded && (p.MinConsistent != 0 || p.Size != 0 || cmd.Flags().Lookup("alpha") == nil) {
+	// Without a bound that is a plain number, solve and model pick a seed by --seed-rule. pareto has no such rule.
+	picksSeed := cmd.Flags().Lookup("seed-rule") != nil && p.MinConsistent == 0 && p.Size == 0
+	if p.Symmetric && !p.Seeded && !picksSeed {
 		return usageError(errors.New("--symmetric turns rows toward a seed: name one with --seed-row"))
 	}
-	options := kernel.Options{MinConsistent: p.MinConsistent, Alpha: p.Alpha, Size: p.Size, SeedRule: p.SeedRule}
-	return usageError(cmp.Or(checkStopRule(cmd.Flags(), options), checkObjective(f.retention, options), f.retention.Validate(), p.Validate()))
+	return usageError(cmp.Or(checkZeros(cmd.Flags()), checkObjective(f.retention, p.SeedRule), f.retention.Validate(), p.Validate()))
 }
 
 // read returns the rows of the inputs, and settles the problem's seed.

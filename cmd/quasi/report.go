@@ -51,14 +51,10 @@ func checkReportPath(path string) error {
 	if path == "" {
 		return nil
 	}
-	if suffix := strings.ToLower(filepath.Ext(path)); suffix != ".html" && suffix != ".htm" {
+	if !hasSuffix(path, ".html", ".htm") {
 		return usageError(fmt.Errorf("--report takes the name of a page to write, such as report.html, not %q", path))
 	}
-	draft, err := atomicfile.Create(path)
-	if err == nil {
-		draft.Discard()
-	}
-	return err
+	return atomicfile.Check(path)
 }
 
 // addReport adds the sink of --report, if the flag was given.

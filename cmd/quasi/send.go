@@ -35,7 +35,7 @@ which is created if it is missing. An input is a file, a folder, or - for standa
 
 A message holds the variables, the ids, any weights, and the objective if --maximize or --minimize names one.`,
 		Example: `  quasi send examples/warehouses.csv --minimize cost --to kafka://localhost:9092/solutions
-  quasi send generations/ --key run-7 --rate 500 --to kafka://localhost:9092/solutions
+  quasi send generations/ --key search-7 --rate 500 --to kafka://localhost:9092/solutions
   printf '1100\n1101\n' | quasi send - --encoding json --to kafka://localhost:9092/solutions`,
 		Args: needsInputs,
 		RunE: s.run,

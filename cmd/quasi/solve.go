@@ -21,7 +21,7 @@ func newSolveCommand() *cobra.Command {
 	var s solveFlags
 	cmd := &cobra.Command{
 		Use:   "solve INPUT...",
-		Short: "Find the one best set of solutions, and prove it",
+		Short: "Find the one best set of rows, and prove it",
 		Long: `Solve finds the most rows that keep --min-consistent variables, or the --size rows that
 keep the most. --alpha takes the least number of variables from a seed, which is
 --seed-row or else the first seed of analyze. With none of the three, that number is

@@ -4,10 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -36,28 +33,10 @@ func (f *solverFlags) add(flags *pflag.FlagSet) {
 
 // check reports a wrong call, or a file that cannot be written, before any work is done.
 func (f *solverFlags) check(inputs []string) error {
-	switch suffix := strings.ToLower(filepath.Ext(f.out)); {
-	case f.timeLimit < 0 || f.options.Workers < 0:
+	if f.timeLimit < 0 || f.options.Workers < 0 {
 		return usageError(errors.New("--time-limit and --workers cannot be negative"))
-	case !namesFile(f.out):
-		return nil
-	case suffix != ".json" && suffix != ".jsonl":
-		return usageError(fmt.Errorf("--out takes a .json or .jsonl file, not %q", f.out))
 	}
-	return checkWritable(f.out, inputs)
-}
-
-func namesFile(out string) bool { return out != "" && out != standardStream }
-
-func checkWritable(path string, inputs []string) error {
-	if err := checkNotInput(path, inputs...); err != nil {
-		return err
-	}
-	draft, err := atomicfile.Create(path)
-	if err == nil {
-		draft.Discard()
-	}
-	return err
+	return checkOut(f.out, inputs, "a .json or .jsonl", ".json", ".jsonl")
 }
 
 // work calls solve under the time limit. If that ends without a proof, a note says why, and what could give one.
@@ -99,11 +78,11 @@ func (f *solverFlags) advice(timedOut bool) string {
 	return "--effort exact may give one."
 }
 
-// write puts an answer into the file, if there is one. Standard output then shows it only to a terminal or on request.
+// write puts an answer into the file of --out, on standard output, or both.
 func (f *solverFlags) write(cmd *cobra.Command, answer any, writeTable func(io.Writer) error) error {
 	writeJSON := func(w io.Writer) error { return json.NewEncoder(w).Encode(answer) }
 	if namesFile(f.out) {
-		if err := atomicfile.Write(f.out, writeJSON); err != nil || f.format == "" && !isTerminal(cmd.OutOrStdout()) {
+		if err := atomicfile.Write(f.out, writeJSON); err != nil || !wantsStandard(cmd, f.out, f.format) {
 			return err
 		}
 	}

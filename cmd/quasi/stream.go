@@ -35,7 +35,7 @@ func newStreamCommand() *cobra.Command {
 	s := streamFlags{per: "topic", resultFormat: "json", config: pipeline.DefaultConfig()}
 	cmd := &cobra.Command{
 		Use:   "stream --from SOURCE [--to SINK]",
-		Short: "Keep finding clusters as solutions arrive",
+		Short: "Keep finding families as solutions arrive",
 		Long: `Stream keeps a reference set of the solutions that arrive, and publishes a result whenever
 an analysis is due and the set has changed, and once more when the input ends.
 

@@ -137,6 +137,6 @@ func TestAWatchedFolderOutlastsKills(t *testing.T) {
 	distinct := func(lines string) []string { return slices.Compact(slices.Sorted(strings.Lines(lines))) }
 	unbroken := outputOf(t, "", "quasi", append([]string{"stream"}, settings...)...)
 	if got, want := distinct(published()), distinct(string(unbroken)); !slices.Equal(got, want) {
-		t.Fatalf("the broken run has %d distinct results, the unbroken one %d, and they differ", len(got), len(want))
+		t.Fatalf("the interrupted stream has %d distinct results, the unbroken one %d, and they differ", len(got), len(want))
 	}
 }

@@ -30,12 +30,28 @@ func Write(path string, write func(io.Writer) error) error {
 	return file.Commit()
 }
 
+// Check reports why Create would fail, so that a wrong path can be refused before any work is done.
+// It leaves a pipe or a device unopened, since the reader of a pipe would take the closing for its end.
+func Check(path string) error {
+	if info, err := os.Stat(path); err == nil && isDirect(info) {
+		return nil
+	}
+	file, err := Create(path)
+	if err == nil {
+		file.Discard()
+	}
+	return err
+}
+
+// isDirect tells a pipe or a device, which is written without a draft because a rename would destroy it.
+func isDirect(info fs.FileInfo) bool { return !info.IsDir() && !info.Mode().IsRegular() }
+
 // A File is a buffered draft of the file at some path. It must end with Commit or Discard.
 type File struct {
 	*bufio.Writer
 	draft *os.File
 	path  string
-	// direct is true for a pipe or a device, which a rename would destroy.
+	// direct says that draft is the target itself.
 	direct bool
 }
 
@@ -45,7 +61,7 @@ func Create(path string) (*File, error) {
 	switch {
 	case err == nil && old.IsDir():
 		return nil, fmt.Errorf("cannot write %s: it is a folder", path)
-	case err == nil && !old.Mode().IsRegular():
+	case err == nil && isDirect(old):
 		device, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return nil, failure(path, err)

@@ -55,8 +55,10 @@ func TestALinkAndPermissionsOutlastAWrite(t *testing.T) {
 func TestErrorsNameTheTargetAndNotItsDraft(t *testing.T) {
 	folder := t.TempDir()
 	for _, path := range []string{folder, filepath.Join(folder, "absent", "out")} {
-		if err := writeText(path, "", nil); err == nil || !strings.Contains(err.Error(), path+":") || strings.Contains(err.Error(), draftSuffix) {
-			t.Errorf("writing %s: %v", path, err)
+		for _, err := range []error{Check(path), writeText(path, "", nil)} {
+			if err == nil || !strings.Contains(err.Error(), path+":") || strings.Contains(err.Error(), draftSuffix) {
+				t.Errorf("writing %s: %v", path, err)
+			}
 		}
 	}
 }
