@@ -3,15 +3,14 @@ package filesink
 import (
 	"encoding/csv"
 	"encoding/json"
-	"io"
 	"reflect"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/quasi/quasi/connectors/internal/labeltable"
+	"github.com/quasi/quasi/internal/atomicfile"
 )
 
 type csvRows struct {
@@ -63,12 +62,10 @@ func asText(cell string) string {
 }
 
 type parquetRows struct {
-	file   io.Writer
-	writer *parquet.GenericWriter[any]
-	row    parquet.Row
-	// flushed is the size of the row groups that have left memory.
-	flushed int64
-	added   int
+	file  *atomicfile.File
+	table *table[any]
+	row   parquet.Row
+	added int
 }
 
 // start describes the columns as a struct, because the library's other way sorts them by name.
@@ -80,7 +77,7 @@ func (p *parquetRows) start(columns []labeltable.Column) error {
 		}
 	}
 	schema := parquet.NewSchema("labels", parquet.SchemaOf(reflect.New(reflect.StructOf(fields)).Interface()))
-	p.writer = parquet.NewGenericWriter[any](p.file, append(slices.Clip(parquetOptions), schema)...)
+	p.table = newTable[any](p.file, schema)
 	return nil
 }
 
@@ -95,12 +92,10 @@ func (p *parquetRows) add(cells []any) error {
 		}
 	}
 	p.added++
-	if _, err := p.writer.WriteRows([]parquet.Row{p.row}); err != nil || p.added%rowsBetweenChecks != 0 || p.writer.Size()-p.flushed < rowGroupBytes {
+	if _, err := p.table.writer.WriteRows([]parquet.Row{p.row}); err != nil || p.added%rowsBetweenChecks != 0 {
 		return err
 	}
-	err := p.writer.Flush()
-	p.flushed = p.writer.Size()
-	return err
+	return p.table.flushIfFull()
 }
 
-func (p *parquetRows) finish() error { return p.writer.Close() }
+func (p *parquetRows) finish() error { return p.table.finish() }

@@ -33,8 +33,8 @@ func (l *lines) Publish(_ context.Context, outcome pipeline.Outcome) error {
 	return err
 }
 
-// newLinesFile is lines in a file that appears at Close.
-type newLinesFile struct {
+// wholeLinesFile is lines in a file that appears at Close.
+type wholeLinesFile struct {
 	lines
 	file *atomicfile.File
 }
@@ -44,11 +44,11 @@ func createLines(path string) (Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &newLinesFile{lines{w: file}, file}, nil
+	return &wholeLinesFile{lines{w: file}, file}, nil
 }
 
-func (f *newLinesFile) Close() error { return f.file.Commit() }
-func (f *newLinesFile) Discard()     { f.file.Discard() }
+func (f *wholeLinesFile) Close() error { return f.file.Commit() }
+func (f *wholeLinesFile) Discard()     { f.file.Discard() }
 
 // growingLinesFile is lines at the end of a file.
 type growingLinesFile struct {

@@ -16,9 +16,6 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
-// rowGroupBytes is about the most that a table holds in memory, however many results it takes.
-const rowGroupBytes = 16 << 20
-
 // tablePaths returns the paths of the tables of clusters, variables and families.
 func tablePaths(path string) [3]string {
 	path = filepath.Clean(path)
@@ -45,7 +42,9 @@ func createTables(paths [3]string) (Sink, error) {
 		}
 		t.files = append(t.files, file)
 	}
-	t.clusters, t.variables, t.families = newTable[clusterRow](t.files[0]), newTable[variableRow](t.files[1]), newTable[familyRow](t.files[2])
+	version := parquet.KeyValueMetadata(schemas.TableVersionKey, strconv.Itoa(schemas.ResultVersion))
+	t.clusters, t.variables, t.families =
+		newTable[clusterRow](t.files[0], version), newTable[variableRow](t.files[1], version), newTable[familyRow](t.files[2], version)
 	return t, nil
 }
 
@@ -75,40 +74,4 @@ func (t *tables) Discard() {
 	for _, file := range t.files {
 		file.Discard()
 	}
-}
-
-type table[Row any] struct {
-	file   *atomicfile.File
-	writer *parquet.GenericWriter[Row]
-	// flushed is the size of the row groups that have left memory.
-	flushed int64
-}
-
-// parquetOptions are those of every Parquet file that we write.
-var parquetOptions = []parquet.WriterOption{
-	parquet.Compression(&parquet.Zstd),
-	parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain), // old readers lack the library's default
-	// Bounds would copy whole patterns into the footer.
-	parquet.SkipPageBounds("pattern"), parquet.SkipPageBounds("consensus"), parquet.SkipPageBounds("profile"), parquet.SkipPageBounds("bits"),
-}
-
-func newTable[Row any](file *atomicfile.File) *table[Row] {
-	version := parquet.KeyValueMetadata(schemas.TableVersionKey, strconv.Itoa(schemas.ResultVersion))
-	return &table[Row]{file: file, writer: parquet.NewGenericWriter[Row](file, append(slices.Clip(parquetOptions), version)...)}
-}
-
-func (t *table[Row]) write(rows []Row) error {
-	if _, err := t.writer.Write(rows); err != nil || t.writer.Size()-t.flushed < rowGroupBytes {
-		return err
-	}
-	err := t.writer.Flush()
-	t.flushed = t.writer.Size()
-	return err
-}
-
-func (t *table[Row]) finish() error {
-	if err := t.writer.Close(); err != nil {
-		return err
-	}
-	return t.file.Flush()
 }

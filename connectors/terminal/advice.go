@@ -31,9 +31,9 @@ func adviseOnFamilies(outcome pipeline.Outcome) string {
 	return advice + ". --families K divides the rows all the same."
 }
 
-// advise says what to try next when an analysis found nothing or was cut short, and is otherwise empty.
+// adviseOnClusters says what to try next when an analysis found nothing or was cut short, and is otherwise empty.
 // The text depends on the settings alone, so that a stream has few different ones.
-func advise(outcome pipeline.Outcome) string {
+func adviseOnClusters(outcome pipeline.Outcome) string {
 	result, options := outcome.Result, outcome.Options
 	switch {
 	case result.Limited && (options.MaxClusters == 0 || len(result.Clusters) < options.MaxClusters):

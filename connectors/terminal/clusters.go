@@ -21,22 +21,13 @@ func (s *screen) clusters(all []schemas.Cluster, most int) {
 	if len(all) == 0 {
 		return
 	}
-	indexes := make([]int, len(all))
-	for i := range indexes {
-		indexes[i] = i
-	}
-	slices.SortStableFunc(indexes, func(a, b int) int { return cmp.Compare(all[b].Size, all[a].Size) })
-	indexes = indexes[:most]
-	slices.Sort(indexes)
-
+	indexes := greatest(all, most, func(c schemas.Cluster) int { return c.Size })
 	shown := make([]schemas.Cluster, len(indexes))
 	for row, i := range indexes {
 		shown[row] = all[i]
 	}
 	s.sets(shown, newColumn("cluster", len(shown), func(row int) string { return strconv.Itoa(indexes[row]) }))
-	if hidden := len(all) - len(shown); hidden > 0 {
-		s.paragraph(faint, fmt.Sprintf("and %s more, none larger; --format json lists them all", count(hidden)))
-	}
+	s.unlisted(len(all)-len(shown), ", none larger")
 }
 
 // determined lists the assignments that most clusters hold first, and says how many do wherever that changes.

@@ -14,14 +14,13 @@ import (
 // families adds all that a result says of its families. It reports whether the clusters are more than the table shows.
 func (s *screen) families(result *schemas.Result, options kernel.Options) (showClusters bool) {
 	s.headline(result)
-	switch len(result.Families) {
-	case 0:
+	if len(result.Families) == 0 {
 		return result.Rows > 0
-	case 1:
-		s.familyTable(result, options.BuildsCores())
+	}
+	s.familyTable(result, options.BuildsCores())
+	if len(result.Families) == 1 {
 		s.undecided(result)
-	default:
-		s.familyTable(result, options.BuildsCores())
+	} else {
 		s.shared(result)
 	}
 	s.changes(result)
@@ -55,9 +54,7 @@ func (s *screen) familyTable(result *schemas.Result, withCores bool) {
 			cores[cluster.Family] = count(cluster.Size) + " × " + count(cluster.Consistent)
 		}
 	}
-	of := func(heading string, cell func(*schemas.Family) string) column {
-		return newColumn(heading, len(families), func(row int) string { return cell(&families[row]) })
-	}
+	of := columnsOf(families)
 	const leastForMarks = 24
 	columns := s.fitted(leastForMarks,
 		of("family", func(f *schemas.Family) string { return harmless(f.Name, idWidth) }).leftAligned(),
@@ -77,9 +74,7 @@ func (s *screen) familyTable(result *schemas.Result, withCores bool) {
 		columns = append(columns, marks)
 	}
 	s.table(columns)
-	if hidden := len(result.Families) - len(families); hidden > 0 {
-		s.paragraph(faint, fmt.Sprintf("and %s more, none larger; --format json lists them all", count(hidden)))
-	}
+	s.unlisted(len(result.Families)-len(families), ", none larger")
 	s.paragraph(faint, legend)
 }
 
@@ -142,66 +137,4 @@ func (s *screen) undecided(result *schemas.Result) {
 		return
 	}
 	s.list(state+" Still open:", len(open), func(i int) string { return harmless(result.Name(open[i]), nameWidth) })
-}
-
-// changes names the families that are new or gone since the population's result before, if there was one.
-func (s *screen) changes(result *schemas.Result) {
-	if s.hasEarlier {
-		if events := eventsOf(result); events != "" {
-			s.paragraph(plain, "Since the last result: "+events)
-		}
-	}
-}
-
-// eventsOf returns text such as "new f4, f5 from f1; ended f2", or "".
-func eventsOf(result *schemas.Result) string {
-	var born, ended, events []string
-	now := schemas.Provenance{Step: result.Step, RowsSeen: result.RowsSeen}.Moment()
-	for _, f := range result.Families {
-		switch {
-		case f.Born != now:
-		case f.Parent != "":
-			born = append(born, harmless(f.Name+" from "+f.Parent, nameWidth))
-		default:
-			born = append(born, harmless(f.Name, idWidth))
-		}
-	}
-	for _, name := range result.Ended {
-		ended = append(ended, harmless(name, idWidth))
-	}
-	if born != nil {
-		events = append(events, "new "+someOf(born))
-	}
-	if ended != nil {
-		events = append(events, "ended "+someOf(ended))
-	}
-	return strings.Join(events, "; ")
-}
-
-func someOf(names []string) string {
-	const most = 4
-	if len(names) <= most {
-		return strings.Join(names, ", ")
-	}
-	return strings.Join(names[:most-1], ", ") + " and " + count(len(names)-most+1) + " more"
-}
-
-func (s *screen) blocks(result *schemas.Result) {
-	const mostShown = 8
-	if result.Blocks == nil {
-		return
-	}
-	s.paragraph(bold, counted(len(result.Blocks), "block")+" of variables that move together")
-	for _, block := range result.Blocks[:min(len(result.Blocks), mostShown)] {
-		s.list("in "+counted(block.Agreeing, "row")+":", len(block.Variables), func(i int) string {
-			name := harmless(result.Name(block.Variables[i]), nameWidth)
-			if slices.Contains(block.Opposite, block.Variables[i]) {
-				return "not-" + name
-			}
-			return name
-		})
-	}
-	if hidden := len(result.Blocks) - mostShown; hidden > 0 {
-		s.paragraph(faint, "and "+count(hidden)+" more; --format json lists them all")
-	}
 }

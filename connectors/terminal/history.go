@@ -30,7 +30,7 @@ type History struct {
 	stepWidth int
 }
 
-// A step is what a history keeps of one result.
+// A step is what a history keeps of one result. With families off, families and outliers count the clusters and the uncovered rows.
 type step struct {
 	name                     string
 	rows, families, outliers int
@@ -76,9 +76,7 @@ func stepOf(result *schemas.Result) step {
 
 // columns returns the table of some steps, without what they say of single families.
 func (h *History) columns(steps []step) []column {
-	of := func(heading string, cell func(*step) string) column {
-		return newColumn(heading, len(steps), func(row int) string { return cell(&steps[row]) })
-	}
+	of := columnsOf(steps)
 	groups, rest := "clusters", "uncovered"
 	if h.withFamilies {
 		groups, rest = "families", "outliers"
@@ -102,11 +100,11 @@ func (h *History) columns(steps []step) []column {
 
 // printLine gives the columns fixed widths, since it cannot know the later steps.
 func (h *History) printLine(next step) error {
-	const leastWidth, objectiveWidth, laterDigits = 6, 9, 3
+	const leastColumn, objectiveWidth, laterDigits = 6, 9, 3
 	s := newScreen(h.out)
 	var heading, line string
 	for _, c := range h.columns([]step{next}) {
-		width := max(leastWidth, len(c.cells[0]))
+		width := max(leastColumn, len(c.cells[0]))
 		switch c.cells[0] {
 		case "step":
 			h.stepWidth = cmp.Or(h.stepWidth, max(width, cells(c.cells[1])+laterDigits))
@@ -139,7 +137,7 @@ func (h *History) Close() error {
 	s.blank()
 	shown := h.someSteps()
 	columns := s.fitted(0, h.columns(shown)...)
-	if largest := newColumn("largest", len(shown), func(row int) string { return strings.TrimSpace(shown[row].largest) }); !largest.empty() {
+	if largest := columnsOf(shown)("largest", func(s *step) string { return strings.TrimSpace(s.largest) }); !largest.empty() {
 		columns = append(columns, largest.leftAligned())
 	}
 	s.table(columns)

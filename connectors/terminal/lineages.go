@@ -1,7 +1,6 @@
 package terminal
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,6 +22,7 @@ type lineage struct {
 
 func (l *lineage) last() int { return l.first + len(l.shares) - 1 }
 
+// importance is the area of its band in a plot of the shares: 1 is the whole population for one step.
 func (l *lineage) importance() (sum float64) {
 	for _, share := range l.shares {
 		sum += share
@@ -40,12 +40,14 @@ func (h *History) follow(result *schemas.Result) {
 		}
 		absent := len(h.steps) - 1 - l.last()
 		l.shares = append(append(l.shares, make([]float64, absent)...), findings.Share(&f, result))
-		if l.led = f.Best != nil && *f.Best == valueOf(result.Best); h.isBetter(f.Best, l.best) {
+		l.led = f.Best != nil && *f.Best == valueOf(result.Best)
+		if h.isBetter(f.Best, l.best) {
 			l.best = f.Best
 		}
 	}
 }
 
+// isBetter ranks any value above a missing one.
 func (h *History) isBetter(a, b *float64) bool {
 	return a != nil && (b == nil || *a != *b && (*a > *b) == (h.goal == kernel.Maximize.String()))
 }
@@ -100,14 +102,11 @@ func (h *History) lineageTable(s *screen) {
 	if len(h.lineages) == 0 {
 		return
 	}
-	shown := slices.Clone(h.lineages)
-	slices.SortStableFunc(shown, func(a, b *lineage) int { return cmp.Compare(b.importance(), a.importance()) })
-	shown = shown[:min(len(shown), most)]
-	slices.SortFunc(shown, func(a, b *lineage) int { return cmp.Compare(slices.Index(h.lineages, a), slices.Index(h.lineages, b)) })
-
-	of := func(heading string, cell func(*lineage) string) column {
-		return newColumn(heading, len(shown), func(row int) string { return cell(shown[row]) })
+	var shown []lineage
+	for _, i := range greatest(h.lineages, most, (*lineage).importance) {
+		shown = append(shown, *h.lineages[i])
 	}
+	of := columnsOf(shown)
 	columns := s.fitted(leastForShares,
 		of("family", func(l *lineage) string { return l.name }).leftAligned(),
 		of("born", func(l *lineage) string { return h.steps[l.first].name }),

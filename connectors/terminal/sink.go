@@ -49,25 +49,25 @@ func (t *Sink) Publish(_ context.Context, outcome pipeline.Outcome) error {
 		showClusters = s.families(result, outcome.Options)
 		once(adviseOnFamilies(outcome))
 	}
+	clustersInFull := func(before, after string) {
+		s.summary(before, result, after)
+		s.clusters(result.Clusters, s.room(len(result.Clusters)))
+		s.determined(result.Determined, result.Backbone)
+		once(adviseOnClusters(outcome))
+	}
 	switch {
 	case !showClusters:
 	case result.Families == nil:
-		s.summary(ofPopulation(result, ""), result, otherFacts(result))
-		s.clusters(result.Clusters, s.room(len(result.Clusters)))
-		s.determined(result.Determined, result.Backbone)
-		once(advise(outcome))
+		clustersInFull(ofPopulation(result, ""), otherFacts(result))
 	case outcome.Options.BuildsCores(): // nobody asked for these sets, and there is no family behind them
 		const mostByChance = 5
 		if len(result.Clusters) > 0 {
 			s.summary("", result, mayBeChance(result))
-			s.clusters(result.Clusters, min(len(result.Clusters), mostByChance))
+			s.clusters(result.Clusters, mostByChance)
 		}
 	default:
 		s.blank()
-		s.summary("", result, mayBeChance(result))
-		s.clusters(result.Clusters, s.room(len(result.Clusters)))
-		s.determined(result.Determined, result.Backbone)
-		once(advise(outcome))
+		clustersInFull("", mayBeChance(result))
 	}
 	s.blocks(result)
 	return s.writeTo(t.out)

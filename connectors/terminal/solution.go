@@ -45,9 +45,7 @@ func WriteFront(w io.Writer, front *schemas.Front) error {
 		}
 		return "no"
 	}).leftAligned())
-	if hidden := len(points) - len(shown); hidden > 0 {
-		s.paragraph(faint, fmt.Sprintf("and %s more between these; --format json lists them all", count(hidden)))
-	}
+	s.unlisted(len(points)-len(shown), " between these")
 
 	unproved := 0
 	for _, point := range points {

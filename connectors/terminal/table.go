@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,9 +9,9 @@ import (
 )
 
 const (
-	gap          = "  "
-	idWidth      = 16
-	leastProfile = 12
+	gap         = "  "
+	idWidth     = 16
+	leastSketch = 12
 )
 
 // A column is a heading followed by a cell for each row.
@@ -27,6 +28,13 @@ func newColumn(heading string, rows int, cell func(row int) string) column {
 		c.cells = append(c.cells, cell(row))
 	}
 	return c
+}
+
+// columnsOf returns a function that makes columns with a row for each item.
+func columnsOf[T any](items []T) func(heading string, cell func(*T) string) column {
+	return func(heading string, cell func(*T) string) column {
+		return newColumn(heading, len(items), func(row int) string { return cell(&items[row]) })
+	}
 }
 
 func (c column) leftAligned() column { c.left = true; return c }
@@ -80,11 +88,9 @@ func (s *screen) fitted(room int, columns ...column) []column {
 
 // sets adds a table with a row for each set: the leading columns, what all sets have, and the pattern.
 func (s *screen) sets(sets []schemas.Cluster, leading ...column) {
-	of := func(heading string, cell func(*schemas.Cluster) string) column {
-		return newColumn(heading, len(sets), func(row int) string { return cell(&sets[row]) })
-	}
+	of := columnsOf(sets)
 	variables := len(sets[0].Pattern)
-	columns := s.fitted(min(variables, leastProfile), append(leading,
+	columns := s.fitted(min(variables, leastSketch), append(leading,
 		of("size", func(c *schemas.Cluster) string { return count(c.Size) }),
 		of("consistent", func(c *schemas.Cluster) string { return count(c.Consistent) }),
 		of("near", nearCount).optional(),
@@ -97,14 +103,14 @@ func (s *screen) sets(sets []schemas.Cluster, leading ...column) {
 	switch {
 	case room >= max(variables, len("pattern")):
 		s.table(append(columns, of("pattern", func(c *schemas.Cluster) string { return c.Pattern }).leftAligned()))
-	case room >= leastProfile:
+	case room >= leastSketch:
 		ones := of("1s", func(c *schemas.Cluster) string { return count(strings.Count(c.Pattern, "1")) })
-		if span := ones.width() + len(gap); room-span >= leastProfile {
+		if span := ones.width() + len(gap); room-span >= leastSketch {
 			columns, room = append(columns, ones), room-span
 		}
-		headings := []string{"share consistent, variables 0 to " + count(variables-1), "where it is consistent", "profile"}
+		headings := []string{"share consistent, variables 0 to " + count(variables-1), "where it is consistent", "sketch"}
 		heading := headings[slices.IndexFunc(headings, func(text string) bool { return len(text) <= room })]
-		s.table(append(columns, of(heading, func(c *schemas.Cluster) string { return profile(c.Pattern, room) }).leftAligned()))
+		s.table(append(columns, of(heading, func(c *schemas.Cluster) string { return sketch(c.Pattern, room) }).leftAligned()))
 	default:
 		s.table(columns)
 	}
@@ -115,6 +121,25 @@ func nearCount(c *schemas.Cluster) string {
 		return ""
 	}
 	return count(len(c.Near))
+}
+
+// greatest returns, in rising order, the indexes of at most so many items with the greatest keys. Ties go to the earlier item.
+func greatest[T any, K cmp.Ordered](items []T, most int, key func(T) K) []int {
+	indexes := make([]int, len(items))
+	for i := range indexes {
+		indexes[i] = i
+	}
+	slices.SortStableFunc(indexes, func(a, b int) int { return cmp.Compare(key(items[b]), key(items[a])) })
+	indexes = indexes[:min(most, len(items))]
+	slices.Sort(indexes)
+	return indexes
+}
+
+// unlisted counts the items that a table or list has left out, if there are any. remark says which they are.
+func (s *screen) unlisted(n int, remark string) {
+	if n > 0 {
+		s.paragraph(faint, "and "+count(n)+" more"+remark+"; --format json lists them all")
+	}
 }
 
 func (s *screen) table(columns []column) {

@@ -62,14 +62,14 @@ func TestAnyTextFitsTheWindowAndIsHarmless(t *testing.T) {
 	})
 }
 
-func TestLongPatternsAreDrawnAsProfiles(t *testing.T) {
+func TestLongPatternsAreDrawnAsSketches(t *testing.T) {
 	t.Setenv("COLUMNS", "80")
 	pattern := strings.Repeat("1", 1000) + strings.Repeat("#", 1000)
 	got := printed(t, pipeline.Outcome{Result: &schemas.Result{Clusters: []schemas.Cluster{{Seed: "a", Size: 2, Consistent: 1000, Pattern: pattern}}}})
 	wantText(t, got, "variables 0 to 1,999", strings.Repeat("█", 20)+strings.Repeat("·", 20))
 
-	if got, want := profile("################"+"1###############"+"000000000000000#"+"0101010101010101", 4), "·▁▇█"; got != want {
-		t.Errorf("profile is %s, want %s", got, want)
+	if got, want := sketch("################"+"1###############"+"000000000000000#"+"0101010101010101", 4), "·▁▇█"; got != want {
+		t.Errorf("the sketch is %s, want %s", got, want)
 	}
 }
 

@@ -96,17 +96,17 @@ var bars = []rune("·▁▂▃▄▅▆▇█")
 
 func consistentIn(pattern string) int { return len(pattern) - strings.Count(pattern, "#") }
 
-// profile draws a pattern in at most width cells. Each cell stands for a run of variables, and is as
+// sketch draws a pattern in at most width cells. Each cell stands for a stretch of variables, and is as
 // high as the share of them that are consistent. Only none gives a dot, and only all a full block.
-func profile(pattern string, width int) string {
+func sketch(pattern string, width int) string {
 	width = min(width, len(pattern))
 	drawn := make([]rune, width)
 	for i := range drawn {
-		run := pattern[i*len(pattern)/width : (i+1)*len(pattern)/width]
-		if consistent := consistentIn(run); consistent == 0 {
+		stretch := pattern[i*len(pattern)/width : (i+1)*len(pattern)/width]
+		if consistent := consistentIn(stretch); consistent == 0 {
 			drawn[i] = bars[0]
 		} else {
-			drawn[i] = bars[1+consistent*(len(bars)-2)/len(run)]
+			drawn[i] = bars[1+consistent*(len(bars)-2)/len(stretch)]
 		}
 	}
 	return string(drawn)
