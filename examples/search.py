@@ -10,11 +10,11 @@ import sys
 from pathlib import Path
 
 from deap import tools
-from warehouses import CITIES, cost
+from warehouses import CITIES, DEMANDS, cost
 
 SEED, ISLANDS, PLANS, GENERATIONS = 3, 5, 30, 50
 RIVALRY_FROM, PLACES_MOVED = 6, 3
-DEMAND = dict(zip(CITIES, [1, 2, 5, 10, 16, 26] * 6, strict=True))
+DEMAND = dict(zip(CITIES, DEMANDS, strict=True))
 
 Plan = tuple[int, list[int]]  # its cost, and a bit for each city
 

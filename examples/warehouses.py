@@ -1,7 +1,7 @@
-"""Prints warehouses.csv: the good plans that six runs of a local search met.
+"""Prints warehouses.csv: the good plans that six local searches met.
 
 A plan opens warehouses in some of 36 cities. It pays rent for each, and serves every
-city from the nearest. Each run plans for another forecast of demand.
+city from the nearest. Each search plans for another forecast of demand.
 Rents and demands are invented, and positions are rough.
 """
 
@@ -46,7 +46,8 @@ CITIES = {
     "Warsaw": (52.2, 21.0),
     "Zurich": (47.4, 8.5),
 }
-RUNS, PLANS_PER_RUN = 6, 40
+SEARCHES, PLANS_PER_SEARCH = 6, 40
+DEMANDS = [1, 2, 5, 10, 16, 26] * 6  # one for each city
 
 Plan = frozenset[str]
 
@@ -66,7 +67,7 @@ def cost(plan: Plan, demand: dict[str, int]) -> int:
 
 def search() -> list[tuple[Plan, int]]:
     """Opens or closes one site at a time, and returns the cheapest plans that it met."""
-    demand = dict(zip(CITIES, rng.sample([1, 2, 5, 10, 16, 26] * 6, 36), strict=True))
+    demand = dict(zip(CITIES, rng.sample(DEMANDS, len(DEMANDS)), strict=True))
     plan = frozenset(rng.sample(list(CITIES), 12))
     met = {plan: cost(plan, demand)}
     for _ in range(5000):
@@ -74,13 +75,13 @@ def search() -> list[tuple[Plan, int]]:
         met[neighbour] = cost(neighbour, demand)
         if met[neighbour] < met[plan] + rng.expovariate(1 / 300):
             plan = neighbour
-    return sorted(met.items(), key=lambda item: item[1])[:PLANS_PER_RUN]
+    return sorted(met.items(), key=lambda item: item[1])[:PLANS_PER_SEARCH]
 
 
 def main() -> None:
     rows = [
-        [f"{'abcdef'[run]}{rank:02}", price, *(int(c in plan) for c in CITIES)]
-        for run in range(RUNS)
+        [f"{'abcdef'[number]}{rank:02}", price, *(int(c in plan) for c in CITIES)]
+        for number in range(SEARCHES)
         for rank, (plan, price) in enumerate(search())
     ]
     rng.shuffle(rows)

@@ -1,3 +1,3 @@
-// Package schemas says what goes into quasi and what comes out: batches of solutions, and results.
+// Package schemas says what goes into quasi and what comes out: batches of solutions, results and labels.
 // It has their Go types, their JSON and Arrow schemas, and their codecs. It does no I/O.
 package schemas

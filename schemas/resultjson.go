@@ -3,11 +3,19 @@ package schemas
 import (
 	"bytes"
 	"crypto/sha256"
+	_ "embed" // for the JSON Schema
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"slices"
 )
+
+//go:embed result.schema.json
+var resultSchema string
+
+// ResultJSONSchema returns the JSON Schema of a result, and of each part of one.
+// Its definitions "solution" and "front" are those of [Solution] and [Front].
+func ResultJSONSchema() string { return resultSchema }
 
 // Encode returns the result as JSON on one line, without a line end. It is one document if that has
 // at most limit bytes or limit is 0. Otherwise it is numbered parts, each a valid result within the limit,

@@ -6,7 +6,7 @@ import (
 	"math"
 )
 
-// split deals the lists and patterns of the result out to parts of at most limit bytes.
+// split divides the lists and patterns of the result among parts of at most limit bytes.
 func (r *Result) split(limit int) ([]*Result, error) {
 	widest := r.header()
 	widest.Part, widest.Parts, widest.Names = math.MaxInt32, math.MaxInt32, []string{""}
@@ -17,18 +17,18 @@ func (r *Result) split(limit int) ([]*Result, error) {
 	s := &splitter{whole: r, capacity: limit - len(overhead)}
 	s.startPart()
 
-	s.pour(r.Backbone, func() *string { return &s.part.Backbone })
-	deal(s, r.Names, func() *[]string { return &s.part.Names })
+	s.addText(r.Backbone, func() *string { return &s.part.Backbone })
+	addItems(s, r.Names, func() *[]string { return &s.part.Names })
 	for _, cluster := range r.Clusters {
 		s.addCluster(cluster)
 	}
-	deal(s, r.Determined, func() *[]Determined { return &s.part.Determined })
+	addItems(s, r.Determined, func() *[]Determined { return &s.part.Determined })
 	for _, family := range r.Families {
 		s.addFamily(family)
 	}
-	deal(s, r.Common, func() *[]Common { return &s.part.Common })
-	deal(s, r.Ended, func() *[]string { return &s.part.Ended })
-	deal(s, r.Blocks, func() *[]Block { return &s.part.Blocks })
+	addItems(s, r.Common, func() *[]Common { return &s.part.Common })
+	addItems(s, r.Ended, func() *[]string { return &s.part.Ended })
+	addItems(s, r.Blocks, func() *[]Block { return &s.part.Blocks })
 
 	if s.overfull {
 		return nil, fmt.Errorf("result %s cannot be split into parts of %d bytes: its fixed fields and one id, name or block take more", r.ID, limit)
@@ -55,11 +55,11 @@ func (s *splitter) addCluster(cluster Cluster) {
 	later.Continued = true
 	widest := later
 	widest.Near, widest.Flipped = []string{""}, []string{""}
-	cut(s, cluster, first, later, sizeOf(widest), func() *[]Cluster { return &s.part.Clusters }, func(piece func() *Cluster) {
-		s.pour(cluster.Pattern, func() *string { return &piece().Pattern })
-		deal(s, cluster.Members, func() *[]string { return &piece().Members })
-		deal(s, cluster.Near, func() *[]string { return &piece().Near })
-		deal(s, cluster.Flipped, func() *[]string { return &piece().Flipped })
+	addInPieces(s, cluster, first, later, sizeOf(widest), func() *[]Cluster { return &s.part.Clusters }, func(piece func() *Cluster) {
+		s.addText(cluster.Pattern, func() *string { return &piece().Pattern })
+		addItems(s, cluster.Members, func() *[]string { return &piece().Members })
+		addItems(s, cluster.Near, func() *[]string { return &piece().Near })
+		addItems(s, cluster.Flipped, func() *[]string { return &piece().Flipped })
 	})
 }
 
@@ -68,19 +68,19 @@ func (s *splitter) addFamily(family Family) {
 	later.Continued = true
 	widest := later
 	widest.Flipped = []string{""}
-	cut(s, family, first, later, sizeOf(widest), func() *[]Family { return &s.part.Families }, func(piece func() *Family) {
-		deal(s, family.Marks, func() *[]Mark { return &piece().Marks })
-		s.pour(family.Consensus, func() *string { return &piece().Consensus })
-		s.pour(family.Profile, func() *string { return &piece().Profile })
-		s.pour(family.Pattern, func() *string { return &piece().Pattern })
-		deal(s, family.Members, func() *[]string { return &piece().Members })
-		deal(s, family.Flipped, func() *[]string { return &piece().Flipped })
+	addInPieces(s, family, first, later, sizeOf(widest), func() *[]Family { return &s.part.Families }, func(piece func() *Family) {
+		addItems(s, family.Marks, func() *[]Mark { return &piece().Marks })
+		s.addText(family.Consensus, func() *string { return &piece().Consensus })
+		s.addText(family.Profile, func() *string { return &piece().Profile })
+		s.addText(family.Pattern, func() *string { return &piece().Pattern })
+		addItems(s, family.Members, func() *[]string { return &piece().Members })
+		addItems(s, family.Flipped, func() *[]string { return &piece().Flipped })
 	})
 }
 
-// cut adds an item to a list of the parts: whole if any part could hold it, and otherwise in pieces that fill completes.
+// addInPieces adds an item to a list of the parts: whole if any part could hold it, and otherwise in pieces that fill completes.
 // The first piece and the later ones start from the given headers, which take at most headerSize bytes.
-func cut[T any](s *splitter, whole, first, later T, headerSize int, list func() *[]T, fill func(piece func() *T)) {
+func addInPieces[T any](s *splitter, whole, first, later T, headerSize int, list func() *[]T, fill func(piece func() *T)) {
 	if size := sizeOf(whole); size <= s.capacity {
 		s.reserve(size)
 		*list() = append(*list(), whole)
@@ -96,8 +96,8 @@ func cut[T any](s *splitter, whole, first, later T, headerSize int, list func() 
 	s.resume = nil
 }
 
-// pour spreads a pattern, whose characters take one byte each, over as many parts as it needs.
-func (s *splitter) pour(pattern string, field func() *string) {
+// addText spreads a pattern, whose characters take one byte each, over as many parts as it needs.
+func (s *splitter) addText(pattern string, field func() *string) {
 	for pattern != "" && !s.overfull {
 		s.reserve(1)
 		length := min(len(pattern), 1+max(s.room, 0))
@@ -106,8 +106,8 @@ func (s *splitter) pour(pattern string, field func() *string) {
 	}
 }
 
-// deal spreads whole items over as many parts as they need.
-func deal[T any](s *splitter, items []T, list func() *[]T) {
+// addItems spreads whole items over as many parts as they need.
+func addItems[T any](s *splitter, items []T, list func() *[]T) {
 	for _, item := range items {
 		s.reserve(sizeOf(item))
 		*list() = append(*list(), item)

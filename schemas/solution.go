@@ -1,11 +1,11 @@
 package schemas
 
-// A Solution is the one set that a solver found.
+// A Solution is a solver's answer: the one set of rows that it found, and not a single row, which is what "solution" means elsewhere.
 type Solution struct {
 	Cluster
 	// Optimal is true only when the set is proved to be the best.
 	Optimal bool `json:"optimal"`
-	// Bound is a value that no set exceeds: a size for G¹, a count of consistent variables for G².
+	// Bound is a value that no set exceeds: a count of consistent variables if the size was given, and else a size.
 	Bound int `json:"bound"`
 	// Names is as in a Result. The points of a front leave it to the front.
 	Names []string `json:"names,omitempty"`

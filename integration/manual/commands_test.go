@@ -33,29 +33,29 @@ func TestCommandsRun(t *testing.T) {
 		}
 		t.Run(p.path, func(t *testing.T) {
 			t.Parallel()
-			d := newDesk(t, blocks)
+			w := newWorkspace(t, blocks)
 			for _, b := range blocks {
-				d.run(p.path+":"+strconv.Itoa(b.line), b)
+				w.run(p.path+":"+strconv.Itoa(b.line), b)
 			}
 		})
 	}
 }
 
-// A desk is where a reader follows one page.
-type desk struct {
+// A workspace is the folder, the PATH and the addresses with which the commands of one page run.
+type workspace struct {
 	*testing.T
 	folder    string
 	path      string
 	addresses *strings.Replacer
 }
 
-func newDesk(t *testing.T, blocks []block) *desk {
+func newWorkspace(t *testing.T, blocks []block) *workspace {
 	mention := func(text string) bool {
 		return slices.ContainsFunc(blocks, func(b block) bool { return strings.Contains(b.text, text) })
 	}
-	d := &desk{T: t, folder: t.TempDir(), path: filepath.Dir(testenv.Binary(t)) + ":" + os.Getenv("PATH")}
+	w := &workspace{T: t, folder: t.TempDir(), path: filepath.Dir(testenv.Binary(t)) + ":" + os.Getenv("PATH")}
 	if mention("python") {
-		d.path = filepath.Dir(testenv.Python(t)) + ":" + d.path
+		w.path = filepath.Dir(testenv.Python(t)) + ":" + w.path
 	}
 	pagePort := freePort(t)
 	addresses := []string{"localhost:8080", "127.0.0.1:" + pagePort, "--listen 8080", "--listen " + pagePort}
@@ -64,20 +64,20 @@ func newDesk(t *testing.T, blocks []block) *desk {
 		addresses = append(addresses, "localhost:9092", "127.0.0.1:"+brokerPort, "--port 9092", "--port "+brokerPort)
 	} else if mention("localhost:9092") {
 		broker, err := testbroker.Launch()
-		d.check(err)
+		w.check(err)
 		t.Cleanup(broker.Close)
 		addresses = append(addresses, "localhost:9092", broker.Address)
 	}
-	d.addresses = strings.NewReplacer(addresses...)
-	d.copyIn("examples")
-	d.copyIn("integration")
-	return d
+	w.addresses = strings.NewReplacer(addresses...)
+	w.copyIn("examples")
+	w.copyIn("integration")
+	return w
 }
 
-func (d *desk) check(err error) {
-	d.Helper()
+func (w *workspace) check(err error) {
+	w.Helper()
 	if err != nil {
-		d.Fatal(err)
+		w.Fatal(err)
 	}
 }
 
@@ -90,9 +90,9 @@ func freePort(t *testing.T) string {
 	return strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
 }
 
-func (d *desk) copyIn(folder string) {
+func (w *workspace) copyIn(folder string) {
 	root := os.DirFS(testenv.Root())
-	d.check(fs.WalkDir(root, folder, func(path string, entry fs.DirEntry, err error) error {
+	w.check(fs.WalkDir(root, folder, func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
@@ -100,50 +100,50 @@ func (d *desk) copyIn(folder string) {
 			return fs.SkipDir
 		case entry.Type().IsRegular():
 			content, err := fs.ReadFile(root, path)
-			d.write(path, content)
+			w.write(path, content)
 			return err
 		}
 		return nil
 	}))
 }
 
-func (d *desk) write(name string, content []byte) {
-	path := filepath.Join(d.folder, name)
-	d.check(os.MkdirAll(filepath.Dir(path), 0o755))
-	d.check(os.WriteFile(path, content, 0o644))
+func (w *workspace) write(name string, content []byte) {
+	path := filepath.Join(w.folder, name)
+	w.check(os.MkdirAll(filepath.Dir(path), 0o755))
+	w.check(os.WriteFile(path, content, 0o644))
 }
 
-var anyAddress = regexp.MustCompile(`(?:kafka|https?)://([^/\s"']+)|((?:localhost|127\.0\.0\.1):\d+)`)
+var anyAddress = regexp.MustCompile(`(?:kafka|https?)://([^/\s"']+)|((?:localhost|127\.0\.0\.1):\w+)`)
 
 // checkAddresses keeps a page from reaching anything that the test did not start.
-func (d *desk) checkAddresses(place, script string) {
+func (w *workspace) checkAddresses(place, script string) {
 	for _, match := range anyAddress.FindAllStringSubmatch(script, -1) {
 		address := match[1] + match[2]
 		if address != "localhost:9092" && address != "localhost:8080" && address != "127.0.0.1:0" {
-			d.Fatalf("%s: the test serves only localhost:9092 and localhost:8080, not %s", place, address)
+			w.Fatalf("%s: the test serves only localhost:9092 and localhost:8080, not %s", place, address)
 		}
 	}
 }
 
-func (d *desk) run(place string, b block) {
+func (w *workspace) run(place string, b block) {
 	if b.directive == "file" {
-		d.checkAddresses(place, b.text)
+		w.checkAddresses(place, b.text)
 	}
 	for _, s := range b.steps() {
-		d.checkAddresses(place, s.script)
+		w.checkAddresses(place, s.script)
 	}
-	b.text = d.addresses.Replace(b.text)
+	b.text = w.addresses.Replace(b.text)
 	if b.directive == "file" {
-		d.write(b.argument, []byte(b.text))
+		w.write(b.argument, []byte(b.text))
 		return
 	}
 	steps := b.steps()
 	for i, s := range steps {
-		j := d.start(place, s.script)
+		j := w.start(place, s.script)
 		switch {
 		case b.directive == "until" && i == len(steps)-1:
-			j.awaitText(d.addresses.Replace(b.argument))
-			d.Cleanup(j.interrupt)
+			j.awaitText(w.addresses.Replace(b.argument))
+			w.Cleanup(j.interrupt)
 			continue
 		case b.directive == "status":
 			j.awaitExit(b.argument)
@@ -151,38 +151,38 @@ func (d *desk) run(place string, b block) {
 			j.awaitExit("0")
 		}
 		if s.shown != "" && !matches(s.shown, j.output()) {
-			d.Errorf("%s: $ %sprinted:\n%s\nbut the page shows:\n%s", place, s.script, j.output(), s.shown)
+			w.Errorf("%s: $ %sprinted:\n%s\nbut the page shows:\n%s", place, s.script, j.output(), s.shown)
 		}
 	}
 }
 
 // A job is a running script. It has a process group of its own, as in a terminal.
 type job struct {
-	*desk
+	*workspace
 	description string
 	shell       *exec.Cmd
 	log         string
 	ended       chan struct{}
 }
 
-func (d *desk) start(place, script string) *job {
-	log, err := os.Create(filepath.Join(d.TempDir(), "output"))
-	d.check(err)
+func (w *workspace) start(place, script string) *job {
+	log, err := os.Create(filepath.Join(w.TempDir(), "output"))
+	w.check(err)
 	defer log.Close()
 	// The trap makes the shell wait for an interrupted command, and pass on its status.
-	shell := exec.Command(testenv.Tool(d, "bash"), "-ec", "trap : INT\n"+script)
-	shell.Dir, shell.Stdout, shell.Stderr = d.folder, log, log
+	shell := exec.Command(testenv.Tool(w, "bash"), "-ec", "trap : INT\n"+script)
+	shell.Dir, shell.Stdout, shell.Stderr = w.folder, log, log
 	shell.Env = append(slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "QUASI_") }),
-		"PATH="+d.path, "COLUMNS=100", "PYTHONUNBUFFERED=1", "PYTHONPATH="+filepath.Join(d.folder, "integration", "python", "src"))
+		"PATH="+w.path, "COLUMNS=100", "PYTHONUNBUFFERED=1", "PYTHONPATH="+filepath.Join(w.folder, "integration", "python", "src"))
 	shell.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	d.check(shell.Start())
+	w.check(shell.Start())
 
-	j := &job{d, place + ": $ " + script, shell, log.Name(), make(chan struct{})}
+	j := &job{w, place + ": $ " + script, shell, log.Name(), make(chan struct{})}
 	go func() {
 		_ = shell.Wait() // awaitExit reads the status.
 		close(j.ended)
 	}()
-	d.Cleanup(func() { j.signal(syscall.SIGKILL) })
+	w.Cleanup(func() { j.signal(syscall.SIGKILL) })
 	return j
 }
 

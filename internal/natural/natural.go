@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Compare orders names by their bytes, but runs of digits by their value.
+// Compare orders names by their bytes, but numbers within them by their value.
 func Compare(a, b string) int {
 	const digits = "0123456789"
 	for a != "" && b != "" {

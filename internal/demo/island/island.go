@@ -66,15 +66,15 @@ func (m *Model) Step() {
 		m.islands[i] = fittestFirst(population)[:size]
 	}
 	if m.generation++; m.generation%migrationEvery == 0 && !m.Isolated {
-		settled := m.settled()
-		for i, population := range settled {
-			settle(settled[(i+1)%len(settled)], population[len(population)/2])
+		inhabited := m.inhabited()
+		for i, population := range inhabited {
+			admit(inhabited[(i+1)%len(inhabited)], population[len(population)/2])
 		}
 	}
 }
 
-// settled returns the islands that are not empty.
-func (m *Model) settled() [][]individual {
+// inhabited returns the islands that are not empty.
+func (m *Model) inhabited() [][]individual {
 	return slices.DeleteFunc(slices.Clone(m.islands), func(population []individual) bool { return len(population) == 0 })
 }
 
@@ -91,14 +91,14 @@ func (m *Model) breed(parents []individual) individual {
 	return m.evaluate(genes)
 }
 
-// settle gives the place of an island's least fit solution to a newcomer.
-func settle(population []individual, newcomer individual) {
+// admit gives the place of an island's least fit solution to a newcomer.
+func admit(population []individual, newcomer individual) {
 	population[len(population)-1] = newcomer
 	fittestFirst(population)
 }
 
 // Split sends half of an island's places to a new island. Its founder is the old one's best solution, in which
-// a run of so many variables is drawn anew and then optimized by hill climbing.
+// a stretch of so many variables is drawn anew and then optimized by hill climbing.
 func (m *Model) Split(island, redrawn int) {
 	home := m.islands[island]
 	genes := slices.Clone(home[0].genes)
@@ -136,7 +136,7 @@ func (m *Model) Generation() int { return m.generation }
 
 // Best returns the highest fitness on any island.
 func (m *Model) Best() (best int) {
-	for _, population := range m.settled() {
+	for _, population := range m.inhabited() {
 		best = max(best, population[0].fitness)
 	}
 	return best

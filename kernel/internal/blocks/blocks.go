@@ -44,14 +44,14 @@ type Matrix struct {
 	Symmetric bool
 }
 
-// limits bound the cost of a search and the size of its answer.
+// limits bound the cost of finding blocks and the size of its answer.
 type limits struct {
 	rows   int // that the constructions see
 	words  int // that they compare, after which no further one starts
 	blocks int
 }
 
-// The words take a few tenths of a second.
+// Comparing that many words takes a few tenths of a second.
 var defaultLimits = limits{rows: 512, words: 1 << 28, blocks: 1000}
 
 // Find returns the blocks, the most distinct first. It is never nil, and is incomplete if the context has ended.

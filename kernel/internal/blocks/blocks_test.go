@@ -140,7 +140,7 @@ func TestASymmetricSearchIgnoresTheSideOfEachRow(t *testing.T) {
 
 func TestASampleSeesSourcesThatTakeTurns(t *testing.T) {
 	for _, sources := range []int32{2, 3, 4} {
-		taken := spread(firstRows(512*int(sources)), 512)
+		taken := stratified(firstRows(512*int(sources)), 512)
 		first := count(taken, func(row int32) bool { return row%sources == 0 })
 		if fair := 512 / int(sources); first < fair-5 || first > fair+5 || len(slices.Compact(taken)) != 512 {
 			t.Errorf("%d of the rows are from the first of %d sources", first, sources)

@@ -15,7 +15,7 @@ type plainSet struct {
 
 func plainFind(rows [][]bool, symmetric bool, most limits) []Block {
 	var seen [][]bool
-	for _, i := range spread(firstRows(len(rows)), most.rows) {
+	for _, i := range stratified(firstRows(len(rows)), most.rows) {
 		seen = append(seen, rows[i])
 	}
 	if symmetric {

@@ -26,7 +26,7 @@ type column struct {
 }
 
 func newSample(m Matrix, mostRows int) *sample {
-	rows := spread(m.Order, mostRows)
+	rows := stratified(m.Order, mostRows)
 	s := &sample{rows: len(rows), everyRow: everyRow(len(rows))}
 	if s.rows == 0 {
 		return s
@@ -36,7 +36,7 @@ func newSample(m Matrix, mostRows int) *sample {
 	for j := range m.Variables {
 		from, to := m.Columns.Column(j), cells[j*words:]
 		for i, row := range rows {
-			to[i/64] |= from[row/64] >> (row % 64) & 1 << (i % 64)
+			to[i/64] |= bitvec.Bit(from, int(row)) << (i % 64)
 		}
 	}
 	columns := slices.Collect(slices.Chunk(cells, words))
@@ -52,9 +52,9 @@ func newSample(m Matrix, mostRows int) *sample {
 	return s
 }
 
-// spread cuts the rows into that many stretches, and takes one from each.
+// stratified cuts the rows into that many stretches, and takes one from each.
 // Its place in the stretch varies, so that rows from sources that take turns are all seen.
-func spread(rows []int32, count int) []int32 {
+func stratified(rows []int32, count int) []int32 {
 	if len(rows) <= count {
 		return rows
 	}
@@ -71,7 +71,7 @@ func spread(rows []int32, count int) []int32 {
 // turnRows turns each row to the side nearer the first row. A row at half the greatest distance takes the side that
 // has the first row's first bit, so that a row and its complement always end alike.
 func (s *sample) turnRows(columns [][]uint64) {
-	differs := func(column []uint64, row int) int { return int((column[row/64]>>(row%64) ^ column[0]) & 1) }
+	differs := func(column []uint64, row int) int { return int(bitvec.Bit(column, row) ^ bitvec.Bit(column, 0)) }
 	distances := make([]int, s.rows)
 	for _, column := range columns {
 		for row := range distances {
@@ -81,7 +81,7 @@ func (s *sample) turnRows(columns [][]uint64) {
 	turned := make([]uint64, len(s.everyRow))
 	for row, distance := range distances {
 		if 2*distance > len(columns) || 2*distance == len(columns) && differs(columns[0], row) == 1 {
-			turned[row/64] |= 1 << (row % 64)
+			bitvec.SetBit(turned, row)
 		}
 	}
 	for _, column := range columns {
@@ -92,10 +92,4 @@ func (s *sample) turnRows(columns [][]uint64) {
 }
 
 // everyRow returns a mask of that many rows.
-func everyRow(rows int) []uint64 {
-	mask := slices.Repeat([]uint64{^uint64(0)}, rows/64)
-	if rows%64 != 0 {
-		mask = append(mask, 1<<(rows%64)-1)
-	}
-	return mask
-}
+func everyRow(rows int) []uint64 { return bitvec.Filled(make([]uint64, bitvec.Words(rows)), rows) }

@@ -66,7 +66,7 @@ func New(p *solve.Problem, strengthened bool, labels Labels) *Model {
 	} else {
 		m.objective = consistentUnknown
 	}
-	// Even G¹ needs this: in the empty set every variable is consistent at both values.
+	// Even a problem that asks for no size needs this: in the empty set every variable is consistent at both values.
 	m.require("least_size", []term{{sizeUnknown, 1}}, atLeast, max(p.Size, 1))
 	if p.Seed != solve.None {
 		m.require("seed", []term{{firstRowUnknown + int32(slices.Index(byArrival, int32(p.Seed))), 1}}, equalTo, 1)
