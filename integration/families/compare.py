@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from kinds import KINDS, Bits, Labels, rand_index
+from kinds import KINDS, Bits, Labels, labels_of, rand_index
 from scipy.special import logsumexp
 from sklearn.cluster import HDBSCAN, kmeans_plusplus
 
@@ -23,10 +23,7 @@ def quasi(binary: str, rows: Bits, *flags: str) -> Labels:
     with tempfile.NamedTemporaryFile(suffix=".npy") as file:
         np.save(file.name, rows)
         result = json.loads(subprocess.check_output([binary, "analyze", file.name, *flags], stderr=subprocess.DEVNULL))
-    labels = np.full(len(rows), -1)
-    for number, group in reversed(list(enumerate(result.get("families", result["clusters"])))):
-        labels[list(map(int, group["members"]))] = number
-    return labels
+    return labels_of(result.get("families", result["clusters"]), len(rows))
 
 
 def hdbscan(rows: Bits) -> Labels:

@@ -4,6 +4,7 @@ Each maker takes a random generator and returns the rows and the family of each,
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -155,6 +156,14 @@ KINDS: dict[str, Callable[[Generator], Population]] = {
     "Markov chains": markov_chains,
     "reads of a sampler": reads_of_a_sampler,
 }
+
+
+def labels_of(groups: list[dict[str, Any]], rows: int) -> Labels:
+    """For each row, the first of a result's families or clusters that has it."""
+    labels = np.full(rows, -1)
+    for number, group in reversed(list(enumerate(groups))):
+        labels[list(map(int, group["members"]))] = number
+    return labels
 
 
 def rand_index(truth: Labels, found: Labels) -> float:

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from kinds import KINDS, rand_index
+from kinds import KINDS, labels_of, rand_index
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -12,7 +12,5 @@ from kinds import KINDS, rand_index
 def test_a_kind(quasi, tmp_path, name, seed):
     rows, truth = KINDS[name](np.random.default_rng(seed))
     np.save(tmp_path / "rows.npy", rows)
-    found = np.full(len(rows), -1)
-    for number, family in enumerate(json.loads(quasi("analyze", tmp_path / "rows.npy"))["families"]):
-        found[list(map(int, family["members"]))] = number
-    assert rand_index(truth, found) >= 0.9
+    families = json.loads(quasi("analyze", tmp_path / "rows.npy"))["families"]
+    assert rand_index(truth, labels_of(families, len(rows))) >= 0.9

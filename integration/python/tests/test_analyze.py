@@ -116,6 +116,11 @@ def test_columns_select_variables():
     assert quasi.analyze(frame, columns=["a*", "c"]).names == ("a1", "a2", "c")
 
 
+def test_columns_may_be_an_index_of_names_with_commas_and_quotes():
+    frame = pd.DataFrame(PAPER[:, :4], columns=["x[1,2]", 'pipe 3"', "b", "c"])
+    assert quasi.analyze(frame, columns=frame.columns[:3]).names == ("x[1,2]", 'pipe 3"', "b")
+
+
 def test_a_skipped_row_is_a_warning(caplog):
     frame = pd.DataFrame({"bits": ["0110", "01", "0111"]})
     with pytest.raises(quasi.QuasiError, match="row"):

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +11,6 @@ from ._errors import QuasiError
 from ._pattern import Seed
 from ._plateau import Plateau
 from ._share import Share
-
-BLOCK_SETTINGS: dict[str, Any] = {"blocks": True, "families": "off", "size": 2, "max_clusters": 1}
-"""The settings with which quasi finds the blocks, and spends next to nothing on clusters."""
 
 FindBlocks = Callable[[NDArray[np.bool_]], Sequence[Sequence[int]]]
 

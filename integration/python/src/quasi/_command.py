@@ -6,7 +6,7 @@ import logging
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import IO
 
@@ -49,8 +49,9 @@ def flags(settings: Mapping[str, object]) -> list[str]:
 def _spell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, list | tuple):
-        return ",".join(map(str, value))
+    if isinstance(value, Collection) and not isinstance(value, str):
+        # The command reads a list as a line of CSV, and a name such as x[1,2] has a comma.
+        return ",".join('"' + str(item).replace('"', '""') + '"' for item in value)
     return str(value)
 
 

@@ -63,7 +63,7 @@ class Family(Pattern):
     best_member: str | None
     mean: float | None
     born: Step | None
-    """In a series, the step of its first result."""
+    """The step, or else the rows seen, of its first result."""
     parent: str | None
     """The name of the family that it split from."""
 

@@ -10,8 +10,9 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from . import _command
+from ._arrays import to_objective, to_weights
 from ._settings import FileForm
-from ._table import OBJECTIVE, WEIGHT, encode, to_genes, to_objective, to_table, to_weights
+from ._table import OBJECTIVE, WEIGHT, encode, to_genes, to_table
 
 Column: TypeAlias = ArrayLike | str | None
 """A value for each solution, or the name of the column that holds them."""

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arrays import is_sparse, to_bits
 from ._errors import QuasiError
 from ._family import Family
 from ._input import Input, is_table, to_input, to_paths
 from ._pattern import Document, Step
-from ._table import is_sparse, to_bits
 
 if TYPE_CHECKING:
     from ._result import Result

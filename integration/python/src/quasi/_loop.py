@@ -1,4 +1,4 @@
-"""The part of feedback that is the same for every optimizer library."""
+"""What the adapters' `Feedback` classes share: the loop from an optimizer through a `quasi stream` and back."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray

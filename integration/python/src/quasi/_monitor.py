@@ -1,25 +1,24 @@
 import os
-import tempfile
-import weakref
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, Unpack
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
-from . import _command
-from ._breeder import BLOCK_SETTINGS, Breeder
+from ._arrays import to_bits, to_objective, to_weights
+from ._blockfinder import BlockFinder
+from ._breeder import Breeder
 from ._errors import QuasiError
 from ._handle import Handle
 from ._history import History
 from ._labels import generation_rows
 from ._pattern import Seed
-from ._pipe import END_OF_STREAM, Encoder, Pipe, stream_arguments
-from ._result import Goal, Result, from_output, parse, set_rows
+from ._recording import RecordingPipe
+from ._result import Goal, Result, from_output, set_rows
 from ._settings import Analysis, check
-from ._table import OBJECTIVE, WEIGHT, to_bits, to_objective, to_table, to_weights
+from ._table import OBJECTIVE, WEIGHT, to_table
 
 
 class MonitorSettings(Analysis, total=False):
@@ -46,8 +45,8 @@ class BaseMonitor(Handle):
         self._settings: dict[str, object] = dict(settings)
         self._schema: pa.Schema | None = None
         self._results: list[Result] = []
-        self._series: _Series | None = None
-        self._blocks = _BlockFinder()
+        self._recording: RecordingPipe | None = None
+        self._blocks = BlockFinder()
         self._breeder: Breeder | None = None
         self._closed = False
         self.url: str | None = None
@@ -78,9 +77,9 @@ class BaseMonitor(Handle):
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write the generations so far to a page that works offline. A closed monitor can still do so."""
-        if self._series is None or not self._results:
+        if self._recording is None or not self._results:
             raise QuasiError("the monitor has no generations to report")
-        self._series.report(path)
+        self._recording.report(path)
 
     def close(self) -> None:
         """End the processes and the live page. The history stays."""
@@ -88,8 +87,8 @@ class BaseMonitor(Handle):
         try:
             self._blocks.close()
         finally:
-            if self._series:
-                self._series.pipe.close()
+            if self._recording:
+                self._recording.pipe.close()
 
     def __repr__(self) -> str:
         state = ", closed" if self._closed else f", at {self.url}" if self.url else ""
@@ -97,7 +96,13 @@ class BaseMonitor(Handle):
 
     def __getstate__(self) -> dict[str, Any]:
         """A process cannot be saved, so an optimizer that is pickled gets a closed monitor with the history."""
-        return vars(self) | {"_series": None, "_blocks": _BlockFinder(), "_breeder": None, "_closed": True, "url": None}
+        return vars(self) | {
+            "_recording": None,
+            "_blocks": BlockFinder(),
+            "_breeder": None,
+            "_closed": True,
+            "url": None,
+        }
 
     def _check_open(self) -> None:
         if self._closed:
@@ -117,7 +122,7 @@ class BaseMonitor(Handle):
             names=getattr(population, "columns", None) if self._names is None else self._names,
             weights=None if weights is None else to_weights(weights, len(bits))[kept],
         )
-        result = from_output(self._series_for(table).ask(table))
+        result = from_output(self._recording_for(table).ask(table))
         set_rows(result, generation_rows(bits, kept, held=result.rows))
         self._results.append(result)
         return result
@@ -146,29 +151,29 @@ class BaseMonitor(Handle):
     def _to_values(self, objective: ArrayLike, rows: int) -> NDArray[np.float64]:
         return to_objective(objective, rows, ruled_out=-np.inf if self._goal == "maximize" else np.inf)
 
-    def _series_for(self, table: pa.Table) -> "_Series":
+    def _recording_for(self, table: pa.Table) -> RecordingPipe:
         """The first generation settles the columns, and the others are held to them."""
-        if self._series is None or self._schema is None:
-            series, self._schema = self._start(weighted=WEIGHT in table.column_names), table.schema
-            return series
+        if self._recording is None or self._schema is None:
+            recording, self._schema = self._start(weighted=WEIGHT in table.column_names), table.schema
+            return recording
         if not table.schema.equals(self._schema, check_metadata=True):
             raise ValueError(f"{_difference(self._schema, table.schema)}: each search needs a Monitor of its own")
-        return self._series
+        return self._recording
 
-    def _start(self, *, weighted: bool) -> "_Series":
+    def _start(self, *, weighted: bool) -> RecordingPipe:
         """Start the command. One that was started early for its page gives way, if it expects other columns."""
         settings = self._settings | {"weight": WEIGHT if weighted else None}
         if self._goal:
             settings[self._goal] = OBJECTIVE
-        if self._series and self.url:
-            if self._series.settings == settings:
-                return self._series
-            self._series.pipe.close()
+        if self._recording and self.url:
+            if self._recording.settings == settings:
+                return self._recording
+            self._recording.pipe.close()
             settings["listen"] = self.url.removeprefix("http://")
-        self._series = _Series(settings)
+        self._recording = RecordingPipe(settings)
         if settings.get("listen") is not None:
-            self.url = self._series.pipe.url()
-        return self._series
+            self.url = self._recording.pipe.url()
+        return self._recording
 
 
 class Monitor(BaseMonitor):
@@ -218,49 +223,3 @@ def _difference(first: pa.Schema, later: pa.Schema) -> str:
     if first.names != later.names:
         return "only some generations have weights"
     return "the variables have other names than in the first generation"
-
-
-class _Series:
-    """A pipe that keeps what it was sent, a bit for each cell, in a temporary file that has no name."""
-
-    def __init__(self, settings: dict[str, object]) -> None:
-        self.pipe = Pipe(settings)
-        self.settings = settings
-        self._encoder = Encoder()
-        # The command of a report moves the position in this file, and a forked process inherits it: so no buffer.
-        self._sent = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
-        weakref.finalize(self, self._sent.close)
-
-    def ask(self, table: pa.Table) -> bytes:
-        piece = self._encoder.encode(table)
-        line = self.pipe.ask(piece)
-        self._sent.write(piece)
-        return line
-
-    def report(self, path: str | os.PathLike[str]) -> None:
-        """Send the same generations through a second command. Results depend on nothing else, so they are the same."""
-        end = self._sent.tell()
-        try:
-            self._sent.write(END_OF_STREAM)
-            self._sent.seek(0)
-            _command.run(stream_arguments({**self.settings, "listen": None, "report": path}), self._sent)
-        finally:
-            self._sent.truncate(end)
-            self._sent.seek(end)
-
-
-class _BlockFinder:
-    """Gets the blocks of the feedback's archive over a second pipe, which starts when it is first needed."""
-
-    def __init__(self) -> None:
-        self._pipe: Pipe | None = None
-        self._encoder = Encoder()
-
-    def __call__(self, rows: NDArray[np.bool_]) -> Sequence[Sequence[int]]:
-        self._pipe = self._pipe or Pipe(BLOCK_SETTINGS)
-        result = parse(self._pipe.ask(self._encoder.encode(to_table(rows))))
-        return [block["variables"] for block in result.get("blocks", ())]
-
-    def close(self) -> None:
-        if self._pipe:
-            self._pipe.close()

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
 Reader: TypeAlias = Generator[Iterable[bytes], None, None]
-"""Yields the texts of results, a run at a time, until it is told to stop."""
+"""Yields the texts of results, several at a time, until it is told to stop."""
 
 POLL_SECONDS = 0.05
 

@@ -1,4 +1,4 @@
-"""Turns the clusters of a result into guidance for an optimizer.
+"""What `Result.sample` and `Result.draw_pattern` draw from the clusters of a result.
 
 The rules and constants were tuned with simulated annealing on max-cut, spin glass and knapsack instances.
 """

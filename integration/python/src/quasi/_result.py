@@ -130,7 +130,7 @@ class Result(_Origin):
     @cached_property
     def _recipe(self) -> Recipe:
         if self.mode != "01":
-            raise QuasiError(f"the recipe needs mode 01, not {self.mode}: draw with Cluster.sample and a density")
+            raise QuasiError(f"drawing from a result needs mode 01, not {self.mode}: use Cluster.sample with a density")
         return Recipe(self.variables, [cluster.pattern for cluster in self.clusters], self.symmetric)
 
 

@@ -1,7 +1,7 @@
 """The flags of the commands as keywords, with underscores for hyphens."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Literal, TypedDict
 
 
@@ -22,7 +22,7 @@ class Reading(FileForm, total=False):
 
     one_hot: bool
     id: str
-    columns: Sequence[str]
+    columns: Collection[str]
     layout: Literal["packed-big", "packed-little", "indices"]
     variables: int
     skip_bad_rows: bool

@@ -13,7 +13,7 @@ from ._settings import ParetoSettings, SolveSettings, check
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Solution(Cluster):
-    """The one set that a solver found."""
+    """A solver's answer: the one set of rows that it found, and not a single row."""
 
     optimal: bool
     """Whether the set is proved to be the best."""
