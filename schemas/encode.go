@@ -34,7 +34,7 @@ func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 	}
 	var keys [][]byte
 	for _, name := range ownNames(batch) {
-		keys = append(keys, appendString(nil, name))
+		keys = append(keys, appendText(nil, name))
 	}
 	var out []byte
 	numbers := numberColumns(batch, objective)
@@ -44,14 +44,14 @@ func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 		}
 		out = append(out, '{')
 		if batch.IDs != nil && batch.IDs[i] != "" {
-			out = append(appendString(append(out, `"id":`...), batch.IDs[i]), ',')
+			out = append(appendText(append(out, `"id":`...), batch.IDs[i]), ',')
 		}
 		for _, column := range numbers {
 			value, err := json.Marshal(column.values[i])
 			if err != nil {
 				return nil, fmt.Errorf("the %s of row %d: %w", column.purpose, i, err)
 			}
-			out = fmt.Appendf(appendString(out, column.name), ":%s,", value)
+			out = fmt.Appendf(appendText(out, column.name), ":%s,", value)
 		}
 		out = append(appendBits(append(out, `"bits":`...), batch.Row(i), batch.Variables, keys), '}')
 	}
@@ -84,11 +84,6 @@ func appendBits(out []byte, row []uint64, variables int, keys [][]byte) []byte {
 		out = append(append(out, key...), ':', digit(j), ',')
 	}
 	return append(out[:len(out)-1], '}')
-}
-
-func appendString(out []byte, text string) []byte {
-	quoted, _ := json.Marshal(text) // a string always encodes
-	return append(out, quoted...)
 }
 
 // BatchSchema returns the schema that [EncodeArrow] gives a batch. The column "bits" is a fixed-size list of booleans.

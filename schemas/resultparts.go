@@ -91,20 +91,14 @@ func (r *Result) extend(part *Result) {
 	r.Ended = append(r.Ended, part.Ended...)
 	r.Blocks = append(r.Blocks, part.Blocks...)
 	for _, piece := range part.Clusters {
-		if !piece.Continued || len(r.Clusters) == 0 {
-			r.Clusters = append(r.Clusters, piece.header())
-		}
-		cluster := &r.Clusters[len(r.Clusters)-1]
+		cluster := itemOf(&r.Clusters, piece.header(), piece.Continued)
 		cluster.Pattern += piece.Pattern
 		cluster.Members = append(cluster.Members, piece.Members...)
 		cluster.Near = append(cluster.Near, piece.Near...)
 		cluster.Flipped = append(cluster.Flipped, piece.Flipped...)
 	}
 	for _, piece := range part.Families {
-		if !piece.Continued || len(r.Families) == 0 {
-			r.Families = append(r.Families, piece.header())
-		}
-		family := &r.Families[len(r.Families)-1]
+		family := itemOf(&r.Families, piece.header(), piece.Continued)
 		family.Consensus += piece.Consensus
 		family.Profile += piece.Profile
 		family.Pattern += piece.Pattern
@@ -112,4 +106,12 @@ func (r *Result) extend(part *Result) {
 		family.Members = append(family.Members, piece.Members...)
 		family.Flipped = append(family.Flipped, piece.Flipped...)
 	}
+}
+
+// itemOf returns the item of a list that a piece belongs to: the last if the piece continues it, and else a new one with its header.
+func itemOf[T any](list *[]T, header T, continued bool) *T {
+	if !continued || len(*list) == 0 {
+		*list = append(*list, header)
+	}
+	return &(*list)[len(*list)-1]
 }
