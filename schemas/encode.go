@@ -6,13 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 	"github.com/quasi/quasi/internal/input/cell"
@@ -34,7 +34,7 @@ func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 	}
 	var keys [][]byte
 	for _, name := range ownNames(batch) {
-		keys = append(keys, appendString(nil, name))
+		keys = append(keys, appendText(nil, name))
 	}
 	var out []byte
 	numbers := numberColumns(batch, objective)
@@ -44,14 +44,14 @@ func EncodeJSON(batch *kernel.Batch, objective string) ([]byte, error) {
 		}
 		out = append(out, '{')
 		if batch.IDs != nil && batch.IDs[i] != "" {
-			out = append(appendString(append(out, `"id":`...), batch.IDs[i]), ',')
+			out = append(appendText(append(out, `"id":`...), batch.IDs[i]), ',')
 		}
 		for _, column := range numbers {
 			value, err := json.Marshal(column.values[i])
 			if err != nil {
 				return nil, fmt.Errorf("the %s of row %d: %w", column.purpose, i, err)
 			}
-			out = fmt.Appendf(appendString(out, column.name), ":%s,", value)
+			out = fmt.Appendf(appendText(out, column.name), ":%s,", value)
 		}
 		out = append(appendBits(append(out, `"bits":`...), batch.Row(i), batch.Variables, keys), '}')
 	}
@@ -71,7 +71,7 @@ func numberColumns(batch *kernel.Batch, objective string) []numberColumn {
 
 // appendBits writes a row as a string of digits or, given the quoted names of its variables, as an object.
 func appendBits(out []byte, row []uint64, variables int, keys [][]byte) []byte {
-	digit := func(j int) byte { return '0' + byte(row[j/64]>>(j%64)&1) }
+	digit := func(j int) byte { return '0' + byte(bitvec.Bit(row, j)) }
 	if keys == nil {
 		out = append(out, '"')
 		for j := range variables {
@@ -84,11 +84,6 @@ func appendBits(out []byte, row []uint64, variables int, keys [][]byte) []byte {
 		out = append(append(out, key...), ':', digit(j), ',')
 	}
 	return append(out[:len(out)-1], '}')
-}
-
-func appendString(out []byte, text string) []byte {
-	quoted, _ := json.Marshal(text) // a string always encodes
-	return append(out, quoted...)
 }
 
 // BatchSchema returns the schema that [EncodeArrow] gives a batch. The column "bits" is a fixed-size list of booleans.
@@ -137,7 +132,7 @@ func EncodeArrow(batch *kernel.Batch, objective string) ([]byte, error) {
 
 func bitsArray(batch *kernel.Batch, layout arrow.DataType) arrow.Array {
 	rows, variables := batch.Len(), batch.Variables
-	words := make([]uint64, (rows*variables+63)/64)
+	words := make([]uint64, bitvec.Words(rows*variables))
 	for i := range rows {
 		bitmap.Copy(words, i*variables, bitvec.Bytes(batch.Row(i)), 0, variables)
 	}
@@ -147,25 +142,19 @@ func bitsArray(batch *kernel.Batch, layout arrow.DataType) arrow.Array {
 }
 
 func checkEncodable(batch *kernel.Batch, objective string) error {
-	rows := batch.Len()
 	switch {
-	case rows == 0:
+	case batch.Len() == 0:
 		return errors.New("a message needs at least one row")
-	case batch.Names != nil && len(batch.Names) != batch.Variables,
-		batch.IDs != nil && len(batch.IDs) != rows,
-		batch.Objective != nil && len(batch.Objective) != rows,
-		batch.Weights != nil && len(batch.Weights) != rows:
-		return errors.New("the names, ids, objective values or weights of the batch do not match its size")
 	case batch.Objective != nil && (objective == "" || objective == bitsField || objective == idField || objective == weightField && batch.Weights != nil):
 		return fmt.Errorf("the objective of a message cannot have the name %q", objective)
 	}
-	return nil
+	return batches.CheckLengths(batch)
 }
 
 // ownNames returns the names of the variables, or nil if they are x0, x1, ... and so need not be sent.
 func ownNames(batch *kernel.Batch) []string {
 	for j, name := range batch.Names {
-		if name != "x"+strconv.Itoa(j) {
+		if name != defaultName(j) {
 			return batch.Names
 		}
 	}
