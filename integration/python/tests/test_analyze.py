@@ -114,6 +114,7 @@ def test_blocks_are_the_variables_that_move_together():
 def test_columns_select_variables():
     frame = pd.DataFrame(PAPER[:, :4], columns=["a1", "a2", "b", "c"])
     assert quasi.analyze(frame, columns=["a*", "c"]).names == ("a1", "a2", "c")
+    assert quasi.analyze(frame, columns=["a*,c"]).names == ("a1", "a2", "c")
 
 
 def test_columns_may_be_an_index_of_names_with_commas_and_quotes():

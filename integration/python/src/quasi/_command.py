@@ -4,6 +4,7 @@ import functools
 import importlib.metadata
 import logging
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Collection, Mapping, Sequence
@@ -50,9 +51,15 @@ def _spell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Collection) and not isinstance(value, str):
-        # The command reads a list as a line of CSV, and a name such as x[1,2] has a comma.
-        return ",".join('"' + str(item).replace('"', '""') + '"' for item in value)
+        return ",".join(_quoted(str(item)) for item in value)
     return str(value)
+
+
+def _quoted(item: str) -> str:
+    """Keeps a name such as x[1,2] whole in the line of CSV that the command reads. Any other comma divides items."""
+    if item.startswith('"') or not re.search(r'"|[\[(][^\])]*,', item):
+        return item
+    return '"' + item.replace('"', '""') + '"'
 
 
 def run(arguments: Sequence[str], stdin: bytes | IO[bytes] = b"", folder: str | None = None) -> tuple[bytes, str]:
