@@ -63,6 +63,19 @@ func addRetentionFlags(flags *pflag.FlagSet, retention *kernel.Retention) {
 	flags.BoolVar(&retention.Distinct, "distinct", false, "hold only one of equal rows")
 }
 
+// givenAnalysisFlags returns the settings of an analysis and of its reference set that the call has.
+func givenAnalysisFlags(flags *pflag.FlagSet) (names []string) {
+	var all pflag.FlagSet
+	addAnalysisFlags(&all, new(kernel.Options))
+	addRetentionFlags(&all, new(kernel.Retention))
+	all.VisitAll(func(flag *pflag.Flag) {
+		if flags.Changed(flag.Name) {
+			names = append(names, "--"+flag.Name)
+		}
+	})
+	return names
+}
+
 // checkObjective names the flags that are missing where a setting ranks rows.
 func checkObjective(retention kernel.Retention, seedRule kernel.SeedRule) error {
 	switch {

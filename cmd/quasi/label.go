@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/text/encoding/unicode"
@@ -53,6 +54,9 @@ With --from it keeps labelling the rows of a Kafka topic, by the newest results 
 }
 
 func (l *labelFlags) run(cmd *cobra.Command, inputs []string) error {
+	if unused := givenAnalysisFlags(cmd.Flags()); l.using != "" && unused != nil {
+		notef(cmd, "--using makes no analysis, so it ignores %s", strings.Join(unused, " and "))
+	}
 	if l.job.from == "" {
 		return l.labelFiles(cmd, inputs)
 	}
