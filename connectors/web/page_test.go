@@ -23,7 +23,7 @@ func TestInChromium(t *testing.T) {
 		"sample": testSample, "nothing": testNothingFound, "front": testFront, "live": testLive,
 		"families": testFamilies, "no-family": testNoFamily, "weights": testWeights, "many": testManyFamilies, "wide": testManyVariables,
 		"search": testSearch, "search-keyboard": testSearchByKeyboard, "search-live": testLiveSearch, "markup": testMarkup,
-		"example": testExample, "hues": testHues,
+		"example": testExample, "hues": testHues, "reload": testHuesAfterAReload,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, browser) })
 	}

@@ -129,6 +129,27 @@ func testHues(t *testing.T, browser context.Context) {
 	}
 }
 
+// Both families would like the first colour. It goes to f1, which is alone at first, although f11 becomes the larger.
+func testHuesAfterAReload(t *testing.T, browser context.Context) {
+	live, alone, both := NewLive(), families(t, "", 1), families(t, "", 2)
+	alone.Result.Families[0].Name, both.Result.Families[0].Name, both.Result.Families[1].Name = "f1", "f11", "f1"
+	server := httptest.NewServer(live)
+	defer server.Close()
+	publish(t, live, stepped(alone, 0))
+	b := open(t, browser, server.URL)
+	grown := families(t, "", 1)
+	grown.Result.Families[0].Name = "f11"
+	publish(t, live, stepped(grown, 1), stepped(grown, 2), stepped(both, 3))
+	b.awaitStep(3)
+	first, second := b.colourOf("f1"), b.colourOf("f11")
+
+	b.do(chromedp.Reload())
+	b.awaitStep(3)
+	if b.colourOf("f1") != first || b.colourOf("f11") != second || first == second {
+		t.Errorf("the colours %s and %s became %s and %s", first, second, b.colourOf("f1"), b.colourOf("f11"))
+	}
+}
+
 func testLiveSearch(t *testing.T, browser context.Context) {
 	outcomes, live := search{}.outcomes(t), searchSubject.NewLive()
 	server := httptest.NewServer(live)

@@ -26,12 +26,29 @@ function tintByName(name) {
   return { hue: place % PALETTE_SIZE, shade: [0, 0.4, 0.2][Math.floor(place / PALETTE_SIZE) % 3] };
 }
 
+// The tab stores the tints of a live page, so that they outlast a reload. A browser may refuse that.
+function storedTints(key) {
+  try {
+    return new Map(JSON.parse(sessionStorage.getItem(key)));
+  } catch {
+    return new Map();
+  }
+}
+
+function storeTints(key) {
+  try {
+    sessionStorage.setItem(key, JSON.stringify([...tints]));
+  } catch {
+    // They then last until the page is left.
+  }
+}
+
 // assignTints gives families that live at the same time different hues, as far as there are enough, and serves the
-// largest first. A family that has a tint keeps it while results arrive.
-function assignTints({ lineages, moments }) {
+// largest first. A family that has a tint keeps it while results arrive. Only a live page has a key to store them under.
+function assignTints({ lineages, moments }, key) {
   const held = upTo(PALETTE_SIZE).map(() => new Float64Array(moments.length)); // the share that each hue has at each moment
   const clash = (hue, shares) => [...shares].reduce((sum, [index, share]) => sum + share * held[hue][index], 0);
-  const earlier = tints;
+  const earlier = key && tints.size === 0 ? storedTints(key) : tints;
   tints = new Map();
   for (const { name, shares } of lineages.toSorted((a, b) => earlier.has(b.name) - earlier.has(a.name) || b.area - a.area)) {
     const own = tintByName(name);
@@ -40,6 +57,7 @@ function assignTints({ lineages, moments }) {
     for (const [index, share] of shares) held[tint.hue][index] += share;
     tints.set(name, tint);
   }
+  if (key) storeTints(key);
 }
 
 const forgetTints = () => tints.clear();

@@ -146,7 +146,7 @@ async function load() {
   const chosenMeanwhile = summary.handle !== state.handle;
   if (chosenMeanwhile || newest === state.newest) return;
   Object.assign(state, { newest, timeline: newest.history && new Timeline(newest, listing, source.live) });
-  if (state.timeline) assignTints(state.timeline);
+  if (state.timeline) assignTints(state.timeline, source.live && `tints ${summary.handle}`);
   drawHistory();
   await loadStep();
 }
