@@ -5,7 +5,8 @@
 //  1. While a reference set is at hand, a snapshot copies the little that the pictures need. This happens for every
 //     result, on the pipeline's path, so it leaves all that it can to the next step.
 //  2. A history keeps a few figures of each result, and the snapshots of some. When a file is written or a browser
-//     asks, a snapshot becomes a view: the JSON that the script reads.
+//     asks, a snapshot becomes a view: the JSON that the script reads. A live page of many populations takes this
+//     step at once, and keeps the view compressed, because that is smaller than the snapshot.
 //  3. The script in assets/ draws views, and is the only part that knows about the screen.
 //
 // The tests drive the pages in Chromium. "go test -screenshots DIR" saves their pictures, among them the manual's report.png.

@@ -72,21 +72,6 @@ func newMoment(number int, result *schemas.Result, came arrival) moment {
 	return m
 }
 
-// A picture is a result of which the page can show everything.
-type picture struct {
-	number   int
-	snapshot *snapshot
-	bytes    int
-	// block is the view as a report has written it before. The live page does not use it.
-	block string
-}
-
-func (p *picture) view() *view {
-	v := p.snapshot.view()
-	v.Number = p.number
-	return v
-}
-
 // A history keeps a bounded, evenly spaced choice of a population's results: as moments those whose number is a
 // multiple of a stride, and as pictures those whose number is a multiple of a longer one. It always has the newest as both.
 // A stride doubles whenever it lets too many through.
@@ -103,12 +88,12 @@ type history struct {
 	momentLevel, pictureLevel int
 }
 
-// add takes the next result. The pictures before it get so many bytes of room.
-func (h *history) add(taken *snapshot, came arrival, room int) {
-	number := h.added
-	h.added, h.goal = number+1, taken.result.Goal
-	h.addMoment(newMoment(number, taken.result, came))
-	h.pictures = append(h.pictures, &picture{number: number, snapshot: taken, bytes: taken.bytes()})
+// add takes the next result, with its picture. The pictures before it get so many bytes of room.
+func (h *history) add(result *schemas.Result, newest *picture, came arrival, room int) {
+	newest.number = h.added
+	h.added, h.goal = h.added+1, result.Goal
+	h.addMoment(newMoment(newest.number, result, came))
+	h.pictures = append(h.pictures, newest)
 	h.pictureLevel = max(h.pictureLevel, h.momentLevel)
 	for {
 		h.pictures = slices.DeleteFunc(h.pictures, func(p *picture) bool {

@@ -40,7 +40,7 @@ func TestAHistoryIsBoundedAndEvenAndHasTheNewest(t *testing.T) {
 	} {
 		h, taken := history{sliding: c.sliding}, snapshotWith(c.families)
 		for newest := range 4500 {
-			if h.add(taken, arrival{}, c.room); newest%97 != 0 {
+			if h.add(taken.result, newPicture(taken), arrival{}, c.room); newest%97 != 0 {
 				continue
 			}
 			v := h.view(h.earlier())

@@ -13,6 +13,8 @@ import (
 const (
 	// A population counts as watched for this long after a page asked for it.
 	watchSpan = 10 * time.Second
+	// With more populations than fewPopulations, memory counts for more than time, and pictures are packed.
+	fewPopulations = 100
 )
 
 // Live is a sink that serves a read-only page of the recent results of each population, and the newest ones as JSON:
@@ -57,7 +59,7 @@ func (subject Subject) NewLive() *Live {
 	return l
 }
 
-// Publish copies a sample of the matrix, and never fails. The page is arranged only when a browser asks for it.
+// Publish copies a sample of the matrix, and never fails. While populations are few, the page is arranged only when a browser asks for it.
 // Curves that the analysis did not make get a tenth of the time at most, and are left out beyond that.
 func (l *Live) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	newest, taken := summarize(outcome.Result), capture(outcome)
@@ -69,6 +71,10 @@ func (l *Live) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 		cancel()
 		spent = time.Since(started)
 	}
+	shown := newPicture(taken)
+	if l.isCrowded() {
+		shown.pack()
+	}
 
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
@@ -77,9 +83,15 @@ func (l *Live) Publish(ctx context.Context, outcome pipeline.Outcome) error {
 	p := l.touch(newest.Handle)
 	p.summary, p.revision = newest, l.published
 	l.release(p)
-	p.history.add(taken, arrival{started.UnixMilli(), outcome.Lag}, roomForEarlier(l.maxBytes, len(l.populations)))
+	p.history.add(outcome.Result, shown, arrival{started.UnixMilli(), outcome.Lag}, roomForEarlier(l.maxBytes, len(l.populations)))
 	l.hold(p)
 	return nil
+}
+
+func (l *Live) isCrowded() bool {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return len(l.populations) > fewPopulations
 }
 
 // timeForCurves keeps half of the allowance for the populations that someone is looking at.

@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"runtime"
 	"sync"
 	"testing"
 	"time"
@@ -103,7 +104,7 @@ func TestAFullPageDropsTheOldestResultThatNobodyWatches(t *testing.T) {
 }
 
 func TestConcurrentPopulationsAreBounded(t *testing.T) {
-	live, outcome := NewLive(), families(t, "", 1)
+	live, outcome := NewLive(), analyze(t, "", planted.Uniform(1, 2, 4, 0.5), kernel.DefaultOptions())
 	live.maxBytes = 1 << 20
 	var workers sync.WaitGroup
 	for worker := range 4 {
@@ -125,6 +126,53 @@ func TestConcurrentPopulationsAreBounded(t *testing.T) {
 	if len(all.Populations) != maxPopulations || !all.Partial || live.bytes > live.maxBytes {
 		t.Errorf("%d populations in %d bytes, partial: %v", len(all.Populations), live.bytes, all.Partial)
 	}
+}
+
+// crowd gives the page so many populations that it packs the pictures that follow.
+func crowd(t *testing.T, live *Live) {
+	outcome := families(t, "", 1)
+	for i := range fewPopulations + 1 {
+		publish(t, live, renamed(outcome, fmt.Sprint("crowd ", i)))
+	}
+}
+
+func TestAPackedPictureIsServedLikeAnyOther(t *testing.T) {
+	outcomes := append(search{family: "é<"}.outcomes(t), analyze(t, "", familyRows(3), withoutFamilies()))
+	plain, crowded := NewLive(), NewLive()
+	crowd(t, crowded)
+	publish(t, plain, outcomes...)
+	publish(t, crowded, outcomes...)
+	targets := []string{"/api/result"}
+	for number := range outcomes {
+		targets = append(targets, fmt.Sprint("/page/view/", handleOf(""), "/", number))
+	}
+	for _, target := range targets {
+		got, want := get(crowded, target), get(plain, target)
+		if got.Code != http.StatusOK || got.Body.String() != want.Body.String() || got.Header().Get("ETag") != want.Header().Get("ETag") {
+			t.Errorf("%s gave %v %.300s, want %v %.300s", target, got.Header(), got.Body, want.Header(), want.Body)
+		}
+	}
+}
+
+func TestManyPopulationsTakeLittleMemory(t *testing.T) {
+	const keys, most = 200, 16 << 10
+	live, rows := NewLive(), planted.Families(1, 200, 256, 4, 0.01)
+	crowd(t, live)
+	publishKeys := func(from, to int) (heap int64) {
+		for key := from; key < to; key++ {
+			publish(t, live, analyze(t, fmt.Sprint(key), rows, kernel.DefaultOptions()))
+		}
+		var memory runtime.MemStats
+		runtime.GC()
+		runtime.GC() // the second empties the pools
+		runtime.ReadMemStats(&memory)
+		return int64(memory.HeapAlloc)
+	}
+	before := publishKeys(-runtime.GOMAXPROCS(0), 0) // each encoder has its memory by then
+	if each := (publishKeys(0, keys) - before) / keys; each > most {
+		t.Errorf("a population of 200 × 256 takes %d bytes", each)
+	}
+	runtime.KeepAlive(live)
 }
 
 func TestCurvesYieldToTheStream(t *testing.T) {

@@ -90,7 +90,7 @@ func (r *Report) remember(key string, newest summary, taken *snapshot) {
 	p := r.populations[key]
 	p.summary = newest
 	if rank < maxPictured {
-		p.history.add(taken, arrival{}, roomForEarlier(maxHeldBytes, min(len(r.keys), maxPictured)))
+		p.history.add(taken.result, newPicture(taken), arrival{}, roomForEarlier(maxHeldBytes, min(len(r.keys), maxPictured)))
 	}
 	if len(r.keys) > maxPictured {
 		pushedOut := r.populations[r.keys[maxPictured]]

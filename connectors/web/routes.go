@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/quasi/quasi/schemas"
 )
 
 // newRoutes returns the public routes, and under /page/ those that only the page's script uses.
@@ -64,24 +62,24 @@ func servePage(w http.ResponseWriter, _ *http.Request) {
 }
 
 func (l *Live) serveResult(w http.ResponseWriter, r *http.Request) {
-	result := l.newestResult(r)
-	if result == nil {
+	newest := l.newestPicture(r)
+	if newest == nil {
 		http.Error(w, "No such result is held. Ask again after the population's next analysis.", http.StatusNotFound)
 		return
 	}
-	if unchanged(w, r, result.ID) {
+	if unchanged(w, r, newest.resultID()) {
 		return
 	}
-	documents, err := result.Encode(0)
+	document, err := newest.resultJSON()
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
 	w.Header().Set("Content-Type", "application/json")
-	_, _ = w.Write(append(documents[0], '\n'))
+	_, _ = w.Write(append(document, '\n'))
 }
 
-func (l *Live) newestResult(r *http.Request) *schemas.Result {
+func (l *Live) newestPicture(r *http.Request) *picture {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	var p *livePopulation
@@ -92,10 +90,10 @@ func (l *Live) newestResult(r *http.Request) *schemas.Result {
 	} else if newest := l.byAge.Front(); newest != nil {
 		p = newest.Value.(*livePopulation)
 	}
-	if p == nil || p.history.newest() == nil {
+	if p == nil {
 		return nil
 	}
-	return p.history.newest().snapshot.result
+	return p.history.newest()
 }
 
 func (l *Live) watch(handle string) *livePopulation {
@@ -144,7 +142,7 @@ func (l *Live) serveEarlierView(w http.ResponseWriter, r *http.Request) {
 	l.mutex.Unlock()
 	if found == nil {
 		http.NotFound(w, r)
-	} else if !unchanged(w, r, found.snapshot.result.ID) {
+	} else if !unchanged(w, r, found.resultID()) {
 		serveJSON(w, found.view())
 	}
 }
