@@ -35,7 +35,9 @@ type labelBatcher struct {
 	// partitions counts those of the output, and lag the records behind the present delivery.
 	partitions int
 	lag        int64
-	labels     []schemas.Label
+	// end is where the partition ended when that delivery was fetched. Below waitedFor, no record waits for a result any more.
+	end, waitedFor int64
+	labels         []schemas.Label
 	// text holds the keys and values of messages, so that they need not be allocated one by one.
 	text []byte
 }
@@ -52,7 +54,9 @@ func (b *labelBatcher) label(ctx context.Context, delivery *pipeline.Delivery) e
 	b.partitions, b.lag = output.Partitions, delivery.Lag
 	b.begin()
 	for i := range delivery.Messages {
-		if err := b.take(ctx, &delivery.Messages[i]); err != nil {
+		m := &delivery.Messages[i]
+		b.end = delivery.After.Offsets[m.Partition] + delivery.Lag
+		if err := b.take(ctx, m); err != nil {
 			return err
 		}
 	}
@@ -84,6 +88,10 @@ func (b *labelBatcher) take(ctx context.Context, m *pipeline.Message) error {
 	if err != nil {
 		return err
 	}
+	if result == nil {
+		b.reject(m, fmt.Errorf("its key has no result in %s, although later records have had results for %v", b.results.topic.Name, resultPatience))
+		return nil
+	}
 	labeler, err := result.borrow()
 	if err != nil {
 		return fmt.Errorf("the result %s in %s: %w", result.ID, b.results.topic.Name, err)
@@ -100,15 +108,22 @@ func (b *labelBatcher) take(ctx context.Context, m *pipeline.Message) error {
 	return b.encode(m)
 }
 
-// resultFor hands over the batch before it waits, so that earlier rows are not held back.
+// resultFor returns nil if no result is to be expected. It hands over the batch before it waits, so that earlier rows are not held back.
+//
+// One wait in vain counts for all records that were there, and that the stream had passed, when it began.
+// So the partition keeps up, however many keys get no result.
 func (b *labelBatcher) resultFor(ctx context.Context, m *pipeline.Message) (*heldResult, error) {
-	if result := b.results.resultFor(m.Key); result != nil {
+	if result := b.results.resultFor(m.Key); result != nil || m.Offset < b.waitedFor {
 		return result, nil
 	}
 	if err := b.flushBefore(m); err != nil {
 		return nil, err
 	}
-	return b.results.await(ctx, m.Key)
+	result, passed, err := b.results.await(ctx, m)
+	if result == nil && err == nil {
+		b.waitedFor = min(passed, b.end)
+	}
+	return result, err
 }
 
 func (b *labelBatcher) reject(m *pipeline.Message, cause error) {

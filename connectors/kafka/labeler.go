@@ -30,7 +30,8 @@ type LabelerConfig struct {
 //
 // The message has the key of the row's own. A missing topic is created with as many partitions as the input has.
 // A row is labelled by the newest result of its population: that of its key or, where all rows are one population,
-// that one's. A partition waits while there is none. The labeler holds no state but its group's offsets,
+// that one's. A partition waits while there is none, until later records of it have had results for two minutes.
+// The row's message is then a bad record. The labeler holds no state but its group's offsets,
 // which it commits after the labels, or with ExactlyOnce in one transaction with them.
 type Labeler struct {
 	config  LabelerConfig

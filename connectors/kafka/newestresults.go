@@ -67,12 +67,17 @@ type newestResults struct {
 	byPopulation map[string]*heldResult
 	// unfinished has, by population and id, the results of which only some parts have come.
 	unfinished map[string]map[string]*unfinishedResult
+	// reached has, for each partition of the input, the highest offset that a result has named.
+	reached map[int32]int64
 	// changed is closed, and replaced, whenever a result comes.
 	changed chan struct{}
 }
 
 func newNewestResults() *newestResults {
-	return &newestResults{byPopulation: map[string]*heldResult{}, unfinished: map[string]map[string]*unfinishedResult{}, changed: make(chan struct{})}
+	return &newestResults{
+		byPopulation: map[string]*heldResult{}, unfinished: map[string]map[string]*unfinishedResult{},
+		reached: map[int32]int64{}, changed: make(chan struct{}),
+	}
 }
 
 type unfinishedResult struct {
@@ -98,6 +103,13 @@ func (n *newestResults) get(key []byte) (*heldResult, <-chan struct{}) {
 		return whole, nil
 	}
 	return own, n.changed
+}
+
+// reach returns the offset up to which the stream is known to have read a partition of the input.
+func (n *newestResults) reach(partition int32) int64 {
+	n.mutex.RLock()
+	defer n.mutex.RUnlock()
+	return n.reached[partition]
 }
 
 // hasLater saves reading a record, by its key, that would change nothing.
@@ -141,6 +153,9 @@ func (n *newestResults) put(results map[string]*heldResult) {
 		if known := n.byPopulation[population]; known == nil || known.before(result.place) {
 			n.byPopulation[population] = result
 		}
+		for partition, next := range result.Offsets {
+			n.reached[partition] = max(n.reached[partition], next)
+		}
 		maps.DeleteFunc(n.unfinished[population], func(_ string, u *unfinishedResult) bool { return u.last.before(result.place) })
 	}
 	close(n.changed)
@@ -155,4 +170,5 @@ func (n *newestResults) forgetPlaces() {
 		known.place = place{partition: -1, time: math.MinInt64}
 	}
 	clear(n.unfinished)
+	clear(n.reached)
 }

@@ -14,11 +14,16 @@ import (
 	"github.com/quasi/quasi/connectors/kafka/internal/records"
 	"github.com/quasi/quasi/connectors/kafka/internal/registry"
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
+	"github.com/quasi/quasi/pipeline"
 	"github.com/quasi/quasi/schemas"
 )
 
 // firstWindow is how many offsets at the end of each partition are read at the start.
 const firstWindow = 16
+
+// resultPatience is how long a key's first result may come after those for later records of its partition.
+// It outlasts a stream's hand-over, and the transaction that a dead stream leaves open.
+const resultPatience = 2 * time.Minute
 
 var errTopicChanged = errors.New("the topic has changed")
 
@@ -34,9 +39,11 @@ type resultFeed struct {
 	// deeper takes a request for one more window, as long as some partition has one.
 	deeper chan struct{}
 	// begun is closed once the first window of every partition has been read.
-	begun   chan struct{}
-	waiting atomic.Int32
-	strays  sync.Once
+	begun chan struct{}
+	// unsearched counts the partitions that have not been read back to their start.
+	unsearched atomic.Int32
+	waiting    atomic.Int32
+	strays     sync.Once
 }
 
 func newResultFeed(cluster wire.Config, topic string, registry *Registry) *resultFeed {
@@ -65,6 +72,7 @@ func (f *resultFeed) read(ctx context.Context, topic wire.Description, begin fun
 	readers.Go(func() error { return f.awaitChange(ctx, topic) })
 	var unread atomic.Int32
 	unread.Store(int32(topic.Partitions))
+	f.unsearched.Store(int32(topic.Partitions))
 	for index := range int32(topic.Partitions) {
 		partition := wire.Partition{Topic: f.topic, Index: index, TopicID: topic.ID}
 		readers.Go(func() error {
@@ -107,13 +115,13 @@ func (f *resultFeed) follow(ctx context.Context, partition wire.Partition, offse
 		if err != nil {
 			return err
 		}
-		found := f.newFinds(partition)
+		batch := f.newBatch(partition)
 		for _, record := range page.Records {
-			found.take(ctx, record)
+			batch.take(ctx, record)
 		}
 		offset = page.Next
 		page.Release()
-		if err := found.publish(); err != nil {
+		if err := batch.publish(); err != nil {
 			return err
 		}
 	}
@@ -130,19 +138,20 @@ func (f *resultFeed) lookBack(ctx context.Context, partition wire.Partition, fir
 			return err
 		}
 	}
+	f.unsearched.Add(-1)
 	return nil
 }
 
 func (f *resultFeed) readWindow(ctx context.Context, partition wire.Partition, from, to int64) error {
-	found := f.newFinds(partition)
-	if err := partition.Scan(ctx, from, to, func(record records.Record) { found.take(ctx, record) }); err != nil {
+	batch := f.newBatch(partition)
+	if err := partition.Scan(ctx, from, to, func(record records.Record) { batch.take(ctx, record) }); err != nil {
 		return err
 	}
-	return found.publish()
+	return batch.publish()
 }
 
-// finds gathers the results of one window or page, so that nobody uses one that a later record of it replaces.
-type finds struct {
+// A resultBatch gathers the results of one window or page, so that nobody uses one that a later record of it replaces.
+type resultBatch struct {
 	*resultFeed
 	partition int32
 	reader    *registry.Reader
@@ -150,11 +159,11 @@ type finds struct {
 	err       error
 }
 
-func (f *resultFeed) newFinds(partition wire.Partition) *finds {
-	return &finds{resultFeed: f, partition: partition.Index, reader: f.registry.newReader(schemas.Selection{}), results: map[string]*heldResult{}}
+func (f *resultFeed) newBatch(partition wire.Partition) *resultBatch {
+	return &resultBatch{resultFeed: f, partition: partition.Index, reader: f.registry.newReader(schemas.Selection{}), results: map[string]*heldResult{}}
 }
 
-func (f *finds) take(ctx context.Context, record records.Record) {
+func (f *resultBatch) take(ctx context.Context, record records.Record) {
 	at := place{f.partition, record.Offset, record.Time}
 	if f.err != nil || record.Value == nil && record.Err == nil || record.Key != nil && f.newest.hasLater(record.Key, at) {
 		return
@@ -176,7 +185,7 @@ func (f *finds) take(ctx context.Context, record records.Record) {
 }
 
 // parse returns a result or a part of one, or else why the record is neither. A fault that is not the record's goes to f.err.
-func (f *finds) parse(ctx context.Context, record records.Record) (_ *schemas.Result, bad error) {
+func (f *resultBatch) parse(ctx context.Context, record records.Record) (_ *schemas.Result, bad error) {
 	document, bad := record.Value, record.Err
 	if bad == nil && registry.IsFramed(document) {
 		if f.reader == nil {
@@ -191,7 +200,7 @@ func (f *finds) parse(ctx context.Context, record records.Record) (_ *schemas.Re
 	return schemas.DecodeResult(document)
 }
 
-func (f *finds) publish() error {
+func (f *resultBatch) publish() error {
 	if f.err == nil {
 		f.newest.put(f.results)
 	}
@@ -209,28 +218,37 @@ func (f *resultFeed) resultFor(key []byte) *heldResult {
 	}
 }
 
-// await is resultFor, but waits until there is a result.
-func (f *resultFeed) await(ctx context.Context, key []byte) (*heldResult, error) {
+// await is resultFor, but waits until there is a result. It gives up, and returns none, if the whole topic has none
+// although results for later records of the message's partition came resultPatience ago. passed is where those records end.
+func (f *resultFeed) await(ctx context.Context, m *pipeline.Message) (_ *heldResult, passed int64, _ error) {
 	f.waiting.Add(1)
 	defer f.waiting.Add(-1)
 	select {
 	case <-f.begun:
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return nil, 0, ctx.Err()
 	}
-	for reminder := time.After(time.Second); ; {
-		result, changed := f.newest.get(key)
-		if result != nil {
-			return result, nil
+	var deadline <-chan time.Time
+	for reminder, hopeless := time.After(time.Second), false; ; {
+		result, changed := f.newest.get(m.Key)
+		if result != nil || hopeless {
+			return result, passed, nil
+		}
+		if deadline == nil {
+			if passed = f.newest.reach(m.Partition); passed > m.Offset {
+				deadline = time.After(resultPatience)
+			}
 		}
 		select {
 		case f.deeper <- struct{}{}:
 		case <-changed:
+		case <-deadline:
+			deadline, hopeless = nil, f.unsearched.Load() == 0 && f.topic.Fault() == nil
 		case <-reminder:
 			reminder = time.After(warnEvery)
-			f.logger.Info("waiting for a first result, which holds back a partition", "topic", f.topic.Name, "key", fmt.Sprintf("%.100s", key))
+			f.logger.Info("waiting for a first result, which holds back a partition", "topic", f.topic.Name, "key", fmt.Sprintf("%.100s", m.Key))
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return nil, 0, ctx.Err()
 		}
 	}
 }
