@@ -33,7 +33,7 @@ type Source struct {
 	decoders    decoders
 	// ends has the offset at which each partition ends, with ExitAtEnd.
 	ends []int64
-	// offered counts the messages delivered, tombstones aside, and the states restored.
+	// offered counts the messages delivered, tombstones aside, and the states or offsets restored.
 	offered atomic.Int64
 	// backlogs has the backlog of each shard that is being read, by name.
 	backlogs *sync.Map
@@ -188,6 +188,11 @@ func (s *Source) checkOutput(output *outputTopic) error {
 	if s.config.ExactlyOnce && output.Cluster() != s.input.Cluster() {
 		return fmt.Errorf("--exactly-once needs both ends in one Kafka cluster, because a transaction cannot span two, but %s and %s are in different ones",
 			s.input.Name, output.Name)
+	}
+	// Each topic numbers its own batches, and in one transaction the broker would take those of the second for repeats.
+	isLetters := output != s.bad.letters && s.config.OnBad == DeadLetter && output.Name == s.config.DeadLetterTopic
+	if s.config.ExactlyOnce && (isLetters || s.checkpoints != nil && output.Name == s.checkpoints.Name) {
+		return fmt.Errorf("with --exactly-once the output, the checkpoints and the dead letters each need a topic of their own, but two use %s", output.Name)
 	}
 	return nil
 }
