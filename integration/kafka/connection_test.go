@@ -141,6 +141,10 @@ func TestBrokerOutage(t *testing.T) {
 	surviving.awaitResult("", 2)
 	stopping.awaitResult("", 2)
 	surviving.awaitReadiness(200)
+	orphan := jobOn(t, broker, 1)
+	orphaned := orphan.stream("--every", "50ms", "--checkpoint-every", "0")
+	orphaned.awaitLog("msg=reading")
+	orphan.deleteTopic(orphan.topic)
 
 	broker.Kill(0)
 	surviving.awaitReadiness(503)
@@ -160,7 +164,14 @@ func TestBrokerOutage(t *testing.T) {
 	expectRows(t, stopped.catchUp().last(), "a", "b")
 	wiped.catchUp().exits(1, "ends at offset 0, but was read up to 2", "--reset")
 
-	// This log is longer than it was, so only its leader epoch shows that it was cut back.
-	regrown.produce(solutions("x", "y", "z")...)
-	regrown.catchUp().exits(1, "ends at offset 0, but was read up to 2", "--reset")
+	t.Run("a log that is longer than it was shows by its leader epoch that it was cut back", func(t *testing.T) {
+		regrown.T = t
+		regrown.produce(solutions("x", "y", "z")...)
+		regrown.catchUp().exits(1, "ends at offset 0, but was read up to 2", "--reset")
+	})
+
+	// The outage cost this member its place in the group, while its topic was missing.
+	must(0, broker.CreateTopic(orphan.topic, 1))
+	orphan.produce(solutions("a", "b")...)
+	expectRows(t, orphaned.awaitResult("", 2), "a", "b")
 }

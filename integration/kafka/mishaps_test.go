@@ -5,6 +5,7 @@ package kafka_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"slices"
 	"strings"
@@ -16,6 +17,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/quasi/quasi/internal/testing/testbroker"
+	"github.com/quasi/quasi/kernel"
 )
 
 // Each test here is an ordinary mishap, after which a job could go on and look healthy while it does the wrong thing.
@@ -50,6 +52,31 @@ func TestStrayFirstMessageIsOutvoted(t *testing.T) {
 	}
 }
 
+// Chance decides which partition is read first, and most often it is one with a stray.
+func TestStraysInOtherPartitionsLoseTheRace(t *testing.T) {
+	const partitions = 12
+	j := newJob(t, partitions)
+	ids := j.produceNumbered(partitions/2, "", "a", 20)
+	var strays []*kgo.Record
+	for partition := range int32(partitions) {
+		if partition != partitions/2 {
+			strays = append(strays, &kgo.Record{Partition: partition, Value: []byte(`{"ping":true}`)})
+		}
+	}
+	j.produce(strays...)
+	expectRows(t, j.catchUp().last(), ids...)
+}
+
+func TestStrayOfOneKeyHarmsNoKey(t *testing.T) {
+	j := newJob(t, 1)
+	j.produce(&kgo.Record{Key: []byte("left"), Value: []byte(`{"ping":true}`)})
+	ids := map[string][]string{"left": j.produceNumbered(0, "left", "a", 5), "right": j.produceNumbered(0, "right", "b", 5)}
+	p := j.catchUp("--per", "key").exits(0)
+	for key, want := range ids {
+		expectRows(t, p.awaitResult(key, 1), want...)
+	}
+}
+
 func TestStreamThatRejectsNearlyAllIsNotReady(t *testing.T) {
 	j := newJob(t, 1)
 	j.produce(solutions("a", "b")...)
@@ -72,24 +99,36 @@ func TestStreamThatRejectsNearlyAllIsNotReady(t *testing.T) {
 func TestVariablesInAnotherOrderAreMatchedByName(t *testing.T) {
 	j := newJob(t, 1)
 	j.produce(kgo.StringRecord(`{"a":1,"b":0,"c":0}`), kgo.StringRecord(`{"c":0,"b":0,"a":1}`))
-	if result := j.catchUp("--on-bad", "stop").last(); result.Rows != 2 || result.Backbone != "100" {
+	j.catchUp("--on-bad", "stop").exits(0)
+	// After a restart only the checkpoint knows the order.
+	j.produce(kgo.StringRecord(`{"c":0,"b":0,"a":1}`), keyedRows("", &kernel.Batch{Variables: 3, Names: []string{"b", "a", "c"}, Bits: []uint64{0b010}}))
+	if result := j.catchUp("--on-bad", "stop").last(); result.Rows != 4 || result.Backbone != "100" {
 		t.Errorf("%d rows have the backbone %s", result.Rows, result.Backbone)
 	}
 }
 
 func TestTimestampFromTheFutureDoesNotFreezeTheWindow(t *testing.T) {
-	j := newJob(t, 2)
-	ahead := solution(0, "", "ahead")
-	ahead.Timestamp = time.Now().Add(50 * time.Minute)
-	j.produce(ahead)
-	j.produceNumbered(0, "", "old", 10)
-	ids := j.produceNumbered(1, "", "new", 30)
-	p := j.stream("--capacity", "10", "--every", "50ms", "--listen", "0")
-	if got := members(p.awaitResult("", 41)); !slices.Equal(got, ids[20:]) {
-		t.Errorf("the latest rows are %q", got)
+	t.Parallel()
+	for name, stamp := range map[string]time.Time{"a clock ahead": time.Now().Add(50 * time.Minute), "microseconds": time.UnixMilli(time.Now().UnixMicro())} {
+		t.Run(name, func(t *testing.T) {
+			j := newJob(t, 2)
+			// A broker without this setting refuses it, and takes any timestamp anyway.
+			if j.broker.CreateTopic(j.topic+"-lax", 2, fmt.Sprint("message.timestamp.after.max.ms=", math.MaxInt64)) == nil {
+				j.topic += "-lax"
+			}
+			ahead := solution(0, "", "ahead")
+			ahead.Timestamp = stamp
+			j.produce(ahead)
+			j.produceNumbered(0, "", "old", 10)
+			ids := j.produceNumbered(1, "", "new", 30)
+			p := j.stream("--capacity", "10", "--every", "50ms", "--listen", "0")
+			if got := members(p.awaitResult("", 41)); !slices.Equal(got, ids[20:]) {
+				t.Fatalf("the latest rows are %q", got)
+			}
+			p.awaitLog("timestamp is wrong")
+			p.awaitMetric("quasi_skewed_records_total 1")
+		})
 	}
-	p.awaitLog("timestamp is wrong")
-	p.awaitMetric("quasi_skewed_records_total 1")
 }
 
 // listen serves each connection until the test ends.
@@ -123,10 +162,16 @@ func TestDeadFirstAddressIsPassedOver(t *testing.T) {
 	}
 }
 
-// This broker creates any topic that a client lets it.
 func TestRebalanceWhileTheTopicIsMissing(t *testing.T) {
 	t.Parallel()
-	j := jobOn(t, testbroker.SharedSecure(t), 3)
+	t.Run("the only member does not stand by", func(t *testing.T) { rebalanceWithoutTopic(newRealJob(t, 3)) })
+	t.Run("a broker that creates topics is not asked to", func(t *testing.T) {
+		t.Parallel()
+		rebalanceWithoutTopic(jobOn(t, testbroker.SharedSecure(t), 3))
+	})
+}
+
+func rebalanceWithoutTopic(j job) {
 	flags := []string{"--every", "50ms", "--checkpoint-every", "0", "--listen", "0"}
 	owner := j.stream(flags...)
 	owner.awaitLog("msg=reading")
@@ -138,10 +183,10 @@ func TestRebalanceWhileTheTopicIsMissing(t *testing.T) {
 	time.Sleep(2 * time.Second) // some heartbeats, by which the owner hears of the rebalance
 
 	if err := j.broker.CreateTopic(j.topic, 3); err != nil {
-		t.Fatalf("the topic was brought back: %v", err)
+		j.Fatalf("the topic was brought back: %v", err)
 	}
 	j.produce(solution(0, "", "a"), solution(2, "", "b"))
-	expectRows(t, owner.awaitResult("", 2), "a", "b")
+	expectRows(j, owner.awaitResult("", 2), "a", "b")
 }
 
 func TestFrozenOwnerPublishesNothingWhenItWakes(t *testing.T) {
@@ -181,9 +226,12 @@ func TestExitAtEndBesideAServiceIsRefused(t *testing.T) {
 	j.produce(solution(0, "left", "a"), solution(1, "right", "b"))
 	service := j.stream("--per", "key", "--session-timeout", "30s")
 	service.awaitLog("msg=reading")
-	if results := j.stream("--per", "key", "--exit-at-end").exits(1, "a service is running", "--group").results(); len(results) > 0 {
-		t.Errorf("it printed %d results", len(results))
+	once := j.stream("--per", "key", "--exit-at-end")
+	testbroker.Await(t, "the end of the second job", once.hasExited)
+	if results := once.results(); len(results) > 0 {
+		t.Errorf("it printed %d of 2 keys", len(results))
 	}
+	once.exits(1, "a service is running", "--group")
 	if strings.Count(service.log.String(), "msg=reading") != 1 {
 		t.Error("the service was disturbed")
 	}
@@ -202,18 +250,23 @@ func TestLagCountsWhatWaitsWhileTheStreamIsStalled(t *testing.T) {
 		p.awaitMetric(fmt.Sprintf("quasi_lag_records{shard=%q} 503", j.topic))
 	}()
 	p.awaitMetric(fmt.Sprintf("quasi_lag_records{shard=%q} 0", j.topic))
+}
 
-	j.begin(j.transactions(""), "d", "e")
+func TestLagCountsWhatWaitsBehindAnOpenTransaction(t *testing.T) {
+	j := newRealJob(t, 1)
+	p := j.stream("--listen", "0")
+	p.awaitMetric(fmt.Sprintf("quasi_lag_records{shard=%q} 0", j.topic))
+	j.begin(j.transactions(""), "a", "b")
 	p.awaitMetric(fmt.Sprintf("quasi_lag_records{shard=%q} 2", j.topic))
 }
 
 func TestOutputThatIsDeletedOrShrinksIsFollowed(t *testing.T) {
 	t.Parallel()
-	for _, flag := range []string{"--exactly-once=false", "--exactly-once"} {
-		t.Run(flag, func(t *testing.T) {
+	for name, flags := range map[string][]string{"at least once": nil, "exactly once": {"--exactly-once"}} {
+		t.Run(name, func(t *testing.T) {
 			j := newRealJob(t, 1)
 			output := j.broker.Topic(t, 4)
-			p := j.stream("--per", "key", "--every-rows", "1", "--to", j.broker.URL(output), flag)
+			p := j.stream(append(flags, "--per", "key", "--every-rows", "1", "--to", j.broker.URL(output))...)
 			publish := func(id string) {
 				for key := range 8 {
 					j.produce(solution(0, fmt.Sprint("run-", key), id))

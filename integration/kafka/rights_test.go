@@ -97,7 +97,11 @@ func TestMissingRightIsNamedBeforeAnyResult(t *testing.T) {
 			j := newGuardedJob(t, "compact")
 			missing := j.documentedRights()[i]
 			j.allow(j.broker.Security.Guests[0], slices.Delete(j.documentedRights(), i, i+1)...)
-			j.catchUpAsGuest("--exactly-once").exits(1, "lacks the right "+missing.String())
+			var flags []string
+			if missing.kind == "transactional id" {
+				flags = []string{"--exactly-once"}
+			}
+			j.catchUpAsGuest(flags...).exits(1, "lacks the right "+missing.String())
 			if results := j.broker.Committed(t, j.output()); len(results) > 0 {
 				t.Errorf("it published %d results", len(results))
 			}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
@@ -40,6 +41,21 @@ func TestTransactionsNeedOneCluster(t *testing.T) {
 	j.catchUp("--exactly-once", "--to", testbroker.SharedSecure(t).URL(j.topic)).exits(1, "one Kafka cluster")
 }
 
+// Two writers of one transaction would give their batches in one log the same sequence numbers, and the broker would drop one as a repeat.
+func TestTransactionsNeedATopicForEachKindOfOutput(t *testing.T) {
+	j := newRealJob(t, 1)
+	output := j.broker.Topic(t, 1, "cleanup.policy=compact")
+	j.produce(solution(0, "", "a"), &kgo.Record{Key: []byte("bad"), Value: []byte("no solution")})
+	for _, flag := range []string{"--dead-letter-topic", "--checkpoint-topic"} {
+		p := j.catchUp("--exactly-once", "--to", j.broker.URL(output), flag, output)
+		testbroker.Await(t, "the end of quasi", p.hasExited)
+		if records := j.broker.Committed(t, output); len(records) > 0 {
+			t.Errorf("with %s it committed %d records", flag, len(records))
+		}
+		p.exits(1, "a topic of their own")
+	}
+}
+
 // readFrame returns one request or response of Kafka's protocol, with its length.
 func readFrame(conn net.Conn) ([]byte, error) {
 	frame := make([]byte, 4)
@@ -51,26 +67,53 @@ func readFrame(conn net.Conn) ([]byte, error) {
 	return frame, err
 }
 
-func TestWriteWhoseAnswerIsLostIsStoredOnce(t *testing.T) {
-	t.Parallel()
-	j := jobOn(t, testbroker.SharedSecure(t), 1)
-	var writes atomic.Int32
-	proxy := listen(t, j.broker.Security.Front, func(client net.Conn) {
+// behindProxy returns the topic's address at a proxy, which gives pass the answer to each write.
+// pass may change the answer, or return false to drop the connection. The broker has one port for proxies.
+func (j job) behindProxy(pass func(answer []byte) bool) string {
+	return "kafka://" + listen(j.T, j.broker.Security.Front, func(client net.Conn) {
 		broker := must(net.Dial("tcp", j.broker.Security.Behind))
 		defer broker.Close()
 		for request, err := readFrame(client); err == nil; request, err = readFrame(client) {
 			_, _ = broker.Write(request) // the read fails too
 			answer, err := readFrame(broker)
-			if err != nil || kmsg.Key(binary.BigEndian.Uint16(request[4:])) == kmsg.Produce && writes.Add(1) == 1 {
+			if err != nil || kmsg.Key(binary.BigEndian.Uint16(request[4:])) == kmsg.Produce && !pass(answer) {
 				return
 			}
 			_, _ = client.Write(answer)
 		}
+	}) + "/" + j.topic
+}
+
+func TestAnswersToWrites(t *testing.T) {
+	t.Parallel()
+	t.Run("a write whose answer is lost is stored once", func(t *testing.T) {
+		j := jobOn(t, testbroker.SharedSecure(t), 1)
+		var writes atomic.Int32
+		proxy := j.behindProxy(func([]byte) bool { return writes.Add(1) > 1 })
+		start(t, "send", writeFile(t, "rows.txt", "0110\n0111\n"), "--to", proxy).exits(0)
+		if records := j.broker.Records(t, j.topic); len(records) != 1 || writes.Load() < 2 {
+			t.Errorf("%d writes stored %d messages, want a repeated write and one message", writes.Load(), len(records))
+		}
 	})
-	start(t, "send", writeFile(t, "rows.txt", "0110\n0111\n"), "--to", "kafka://"+proxy+"/"+j.topic).exits(0)
-	if records := j.broker.Records(t, j.topic); len(records) != 1 || writes.Load() < 2 {
-		t.Errorf("%d writes stored %d messages, want a repeated write and one message", writes.Load(), len(records))
-	}
+	t.Run("no write is made during the pause that an answer asks for", func(t *testing.T) {
+		const pause = 2 * time.Second
+		j := jobOn(t, testbroker.SharedSecure(t), 1, "max.message.bytes=4000")
+		answered := make(chan time.Time, 100)
+		proxy := j.behindProxy(func(answer []byte) bool {
+			if len(answered) == 0 {
+				binary.BigEndian.PutUint32(answer[len(answer)-4:], uint32(pause.Milliseconds())) // the last field, up to version 8
+			}
+			answered <- time.Now()
+			return true
+		})
+		start(t, "send", writeFile(t, "rows.txt", strings.Repeat(strings.Repeat("01", 4000)+"\n", 6)), "--to", proxy).exits(0)
+		if len(answered) < 2 {
+			t.Fatalf("there were %d writes", len(answered))
+		}
+		if first, second := <-answered, <-answered; second.Sub(first) < pause {
+			t.Errorf("the next write came after %v, though the broker asked for %v", second.Sub(first), pause)
+		}
+	})
 }
 
 func TestQuotaIsObeyedAndReported(t *testing.T) {
