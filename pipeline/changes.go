@@ -41,8 +41,8 @@ func (w *watermark) covers(row kernel.Arrival) bool {
 func (p *population) advanceWatermark() *watermark {
 	before := p.watermark
 	p.watermark = &watermark{seen: p.seen, seenIn: maps.Clone(p.seenIn), named: p.set.Names() != nil, weighted: p.set.Weighted()}
-	for partition, d := range p.suspects {
-		p.watermark.seenIn[partition] = d.first.Position // these rows have yet to be offered
+	for partition, aside := range p.suspects {
+		p.watermark.seenIn[partition] = aside.first.Position // these rows have yet to be offered
 	}
 	if before == nil || before.named != p.watermark.named || before.weighted != p.watermark.weighted {
 		return nil

@@ -28,6 +28,16 @@ type suspect struct {
 	stored bool
 }
 
+// suspects has at most one for each partition. It is nil in most populations.
+type suspects map[int32]*suspect
+
+func (s *suspects) put(aside *suspect) {
+	if *s == nil {
+		*s = suspects{}
+	}
+	(*s)[aside.first.Partition] = aside
+}
+
 // timeMatters reports whether timestamps decide which rows a set holds.
 func (c *core) timeMatters() bool {
 	retention := c.config.Retention
@@ -71,10 +81,8 @@ func (c *core) addInTime(p *population, rows *kernel.Batch, first kernel.Arrival
 		}
 	}
 	if suspected != nil {
-		if p.suspects == nil {
-			p.suspects = map[int32]*suspect{}
-		}
-		p.suspects[from.number], p.recount = &suspect{rows: suspected, first: first}, true
+		p.suspects.put(&suspect{rows: suspected, first: first})
+		p.recount = true
 	}
 	return nil
 }

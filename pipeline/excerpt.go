@@ -58,10 +58,10 @@ func (s *snapshot) excerpt(from int64) []byte {
 		writeVariables(w, p.set)
 		writeRows(w, p.set, p.before)
 		w.Bool(len(p.suspects) > 0)
-		for _, d := range p.suspects {
-			w.Int(d.first.Time)
-			w.Int(d.first.Position)
-			writeSet(w, d.rows, nil)
+		for _, aside := range p.suspects {
+			w.Int(aside.first.Time)
+			w.Int(aside.first.Position)
+			writeSet(w, aside.rows, nil)
 		}
 	}
 	_ = w.Close() // a buffer takes all

@@ -53,7 +53,7 @@ type population struct {
 	set, staged *kernel.ReferenceSet
 	loans       int
 	// suspects has, by partition, the messages that wait beside the set. recount says that they have changed.
-	suspects map[int32]*suspect
+	suspects suspects
 	recount  bool
 	// minorities have the key's rows with other variables.
 	minorities []*population
@@ -91,8 +91,8 @@ func (p *population) latest() *kernel.ReferenceSet { return cmp.Or(p.staged, p.s
 // size returns the number of rows that an analysis would see, at most.
 func (p *population) size() int {
 	rows := p.set.Len()
-	for _, d := range p.suspects {
-		rows += d.rows.Len()
+	for _, aside := range p.suspects {
+		rows += aside.rows.Len()
 	}
 	return min(rows, cmp.Or(p.set.Retention().Capacity, rows))
 }

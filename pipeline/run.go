@@ -39,6 +39,7 @@ func Run(ctx context.Context, config Config, source Source, sink Sink) error {
 		sink:       sink,
 		stopped:    func() bool { return ctx.Err() != nil },
 		processors: make(chan struct{}, runtime.GOMAXPROCS(0)),
+		largeCopy:  new(sync.Mutex),
 		keys:       keyIndex{config: &config, shards: map[string]string{}},
 	}
 	err := source.Serve(ctx, p.serve)
@@ -63,7 +64,7 @@ type process struct {
 	processors chan struct{}
 	keys       keyIndex
 	// largeCopy is held by the shard that has a copy of a large state.
-	largeCopy sync.Mutex
+	largeCopy *sync.Mutex
 
 	// failure is the first error of a shard. A source that is shutting down might not pass it on.
 	failure     error

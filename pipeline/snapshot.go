@@ -40,7 +40,7 @@ type savedPopulation struct {
 	since *watermark
 	// before, if set, covers the rows that the snapshot before had, whether or not this one builds on it.
 	before     *watermark
-	suspects   map[int32]*suspect
+	suspects   suspects
 	minorities []*savedPopulation
 }
 
@@ -83,12 +83,9 @@ func (s *snapshot) borrow(p *population) *savedPopulation {
 	if saved.before = p.advanceWatermark(); s.onlyChanges {
 		saved.since = saved.before
 	}
-	for partition, d := range p.suspects {
-		if saved.suspects == nil {
-			saved.suspects = map[int32]*suspect{}
-		}
-		saved.suspects[partition] = &suspect{rows: d.rows, first: d.first, stored: d.stored && saved.since != nil}
-		d.stored = true
+	for _, aside := range p.suspects {
+		saved.suspects.put(&suspect{rows: aside.rows, first: aside.first, stored: aside.stored && saved.since != nil})
+		aside.stored = true
 	}
 	for _, minority := range p.minorities {
 		saved.minorities = append(saved.minorities, s.borrow(minority))

@@ -74,7 +74,7 @@ func (p *process) stageOf(shard Shard) *process {
 			report(progress)
 		}
 	}
-	return &process{config: &config, sink: p.sink, stopped: p.stopped, processors: p.processors}
+	return &process{config: &config, sink: p.sink, stopped: p.stopped, processors: p.processors, largeCopy: p.largeCopy}
 }
 
 // prepareExcerpt returns a call that passes on the snapshot's excerpt, and that may be made after its loans have ended.
@@ -166,10 +166,8 @@ func (p *population) addShare(s *share, partition int32) error {
 		delete(p.suspects, partition)
 	}
 	if s.suspect != nil {
-		if p.suspects == nil {
-			p.suspects = map[int32]*suspect{}
-		}
-		p.suspects[partition], p.recount = s.suspect, true
+		p.suspects.put(s.suspect)
+		p.recount = true
 	}
 
 	rows := s.rows

@@ -161,52 +161,49 @@ func writePopulation(w *framed.Writer, p *savedPopulation) {
 	writeSet(w, p.set, p.since)
 	w.Int(int64(len(p.suspects)))
 	for _, partition := range slices.Sorted(maps.Keys(p.suspects)) {
-		d := p.suspects[partition]
+		aside := p.suspects[partition]
 		w.Int(int64(partition))
-		w.Int(d.first.Time)
-		w.Int(d.first.Position)
-		if w.Bool(d.stored); !d.stored {
-			writeSet(w, d.rows, nil)
+		w.Int(aside.first.Time)
+		w.Int(aside.first.Position)
+		if w.Bool(aside.stored); !aside.stored {
+			writeSet(w, aside.rows, nil)
 		}
 	}
 }
 
-func readPopulation(r *framed.Reader, l metadata, retention kernel.Retention, before *savedPopulation) *savedPopulation {
-	p := &savedPopulation{metadata: l, set: readSet(r, retention, before.set)}
+func readPopulation(r *framed.Reader, m metadata, retention kernel.Retention, before *savedPopulation) *savedPopulation {
+	p := &savedPopulation{metadata: m, set: readSet(r, retention, before.set)}
 	for range laterList(r) {
-		d := &suspect{first: kernel.Arrival{Partition: int32(r.Int()), Time: r.Int(), Position: r.Int()}, stored: true}
+		aside := &suspect{first: kernel.Arrival{Partition: int32(r.Int()), Time: r.Int(), Position: r.Int()}, stored: true}
 		if !r.Bool() {
-			d.rows = readSet(r, retention, nil)
-		} else if same := before.suspects[d.first.Partition]; same != nil {
-			d.rows = same.rows
+			aside.rows = readSet(r, retention, nil)
+		} else if same := before.suspects[aside.first.Partition]; same != nil {
+			aside.rows = same.rows
 		} else {
 			r.Refuse(errNothingToChange)
 		}
-		if p.suspects == nil {
-			p.suspects = map[int32]*suspect{}
-		}
-		p.suspects[d.first.Partition] = d
+		p.suspects.put(aside)
 	}
 	return p
 }
 
-func writeMetadata(w *framed.Writer, l metadata) {
-	w.Text(l.key)
-	w.Int(int64(l.dirty))
-	w.Int(l.seen)
-	w.Int(int64(len(l.seenIn)))
-	for _, number := range slices.Sorted(maps.Keys(l.seenIn)) {
+func writeMetadata(w *framed.Writer, m metadata) {
+	w.Text(m.key)
+	w.Int(int64(m.dirty))
+	w.Int(m.seen)
+	w.Int(int64(len(m.seenIn)))
+	for _, number := range slices.Sorted(maps.Keys(m.seenIn)) {
 		w.Int(int64(number))
-		w.Int(l.seenIn[number])
+		w.Int(m.seenIn[number])
 	}
-	w.Int(int64(l.partition))
-	w.Int(l.next)
-	w.Int(int64(l.longestID))
-	w.Int(l.steps)
-	w.Text(string(l.step))
-	w.Int(l.lineages.Births)
-	w.Int(int64(len(l.lineages.Families)))
-	for _, family := range l.lineages.Families {
+	w.Int(int64(m.partition))
+	w.Int(m.next)
+	w.Int(int64(m.longestID))
+	w.Int(m.steps)
+	w.Text(string(m.step))
+	w.Int(m.lineages.Births)
+	w.Int(int64(len(m.lineages.Families)))
+	for _, family := range m.lineages.Families {
 		w.Text(family.Name)
 		w.Text(string(family.Born))
 		w.Text(family.Parent)
@@ -216,24 +213,24 @@ func writeMetadata(w *framed.Writer, l metadata) {
 }
 
 func readMetadata(r *framed.Reader) metadata {
-	l := metadata{key: r.Text(), dirty: dirtyFlags(r.Int()), seen: r.Int()}
+	m := metadata{key: r.Text(), dirty: dirtyFlags(r.Int()), seen: r.Int()}
 	for range r.List() {
-		if l.seenIn == nil {
-			l.seenIn = map[int32]int64{}
+		if m.seenIn == nil {
+			m.seenIn = map[int32]int64{}
 		}
 		number := int32(r.Int())
-		l.seenIn[number] = r.Int()
+		m.seenIn[number] = r.Int()
 	}
-	l.partition, l.next, l.longestID = int32(r.Int()), r.Int(), int(r.Int())
+	m.partition, m.next, m.longestID = int32(r.Int()), r.Int(), int(r.Int())
 	if r.Version() == 1 {
-		return l
+		return m
 	}
-	l.steps, l.step, l.lineages.Births = r.Int(), schemas.Step(r.Text()), r.Int()
+	m.steps, m.step, m.lineages.Births = r.Int(), schemas.Step(r.Text()), r.Int()
 	for range r.List() {
 		known := schemas.Lineage{Name: r.Text(), Born: schemas.Step(r.Text()), Parent: r.Text()}
-		l.lineages.Families = append(l.lineages.Families, lineage.Family{Lineage: known, Profile: r.Text(), Absent: int(r.Int())})
+		m.lineages.Families = append(m.lineages.Families, lineage.Family{Lineage: known, Profile: r.Text(), Absent: int(r.Int())})
 	}
-	return l
+	return m
 }
 
 // sizeHint returns about how many bytes writeTo writes at most.

@@ -98,7 +98,7 @@ func (b *badRecords) store(ctx context.Context, from *shard, bad []pipeline.Mess
 	for i, m := range bad {
 		letters[i] = b.fit(b.letterFor(m))
 	}
-	// The messages of one call are from one delivery, and so from one partition.
+	// The messages of one call are from one delivery, and nearly always from one partition.
 	return from.write(ctx, b.letters, inPartition(bad[len(bad)-1].Partition), letters...)
 }
 

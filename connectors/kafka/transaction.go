@@ -54,10 +54,10 @@ func newTransaction(ctx context.Context, s *shard) (*transaction, error) {
 	return t, nil
 }
 
-func (t *transaction) add(ctx context.Context, p heldWrite) error {
+func (t *transaction) add(ctx context.Context, w heldWrite) error {
 	t.mutex.Lock()
-	t.held = append(t.held, p)
-	for _, m := range p.messages {
+	t.held = append(t.held, w)
+	for _, m := range w.messages {
 		t.heldBytes += m.Size()
 	}
 	committing, full := t.committing, t.heldBytes > maxHeldBytes
@@ -100,16 +100,16 @@ func (t *transaction) flush(ctx context.Context) error {
 
 	// An output's partitions are counted once, so that a key does not move in the middle.
 	counts, messages := map[*outputTopic]int{}, map[wire.Partition][]wire.Message{}
-	for _, p := range writes {
-		if counts[p.output] == 0 {
-			topic, err := p.output.Recent(ctx, watchEvery)
+	for _, w := range writes {
+		if counts[w.output] == 0 {
+			topic, err := w.output.Recent(ctx, watchEvery)
 			if err != nil {
 				return err
 			}
-			counts[p.output] = topic.Partitions
+			counts[w.output] = topic.Partitions
 		}
-		partition := wire.Partition{Topic: p.output.Topic, Index: p.to(counts[p.output])}
-		messages[partition] = append(messages[partition], p.messages...)
+		partition := wire.Partition{Topic: w.output.Topic, Index: w.to(counts[w.output])}
+		messages[partition] = append(messages[partition], w.messages...)
 	}
 	if err := t.AddPartitions(ctx, slices.AppendSeq(slices.Clip(t.checkpoints), maps.Keys(messages))...); err != nil {
 		return err

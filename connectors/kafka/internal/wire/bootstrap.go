@@ -99,15 +99,15 @@ func (t *Topic) bootstrap(ctx context.Context) (versions, error) {
 		}
 		select {
 		case <-time.After(headStart):
-		case g := <-answers:
-			if g.err == nil {
+		case got := <-answers:
+			if got.err == nil {
 				t.addresses.mutex.Lock()
 				defer t.addresses.mutex.Unlock()
-				t.addresses.current = g.address
-				return g.versions, nil
+				t.addresses.current = got.address
+				return got.versions, nil
 			}
-			if unanswered--; failure == nil || errors.As(g.err, new(misconfigured)) {
-				failure = g.err
+			if unanswered--; failure == nil || errors.As(got.err, new(misconfigured)) {
+				failure = got.err
 			}
 		}
 	}

@@ -54,13 +54,13 @@ func (g *Generation) commit(ctx context.Context, attempt func(context.Context) e
 // Committed returns a group's mark in the partition and the note beside it, once no open transaction could change them.
 func (p Partition) Committed(ctx context.Context, group string) (mark Mark, note string, err error) {
 	t := p.Topic
-	keeper := &coordinator{topic: t, kind: ofGroup, name: group}
+	offsets := &coordinator{topic: t, kind: ofGroup, name: group}
 	err = t.retry(ctx, "reading the offsets of the group "+group, func(ctx context.Context) error {
 		mark, note = Mark{Offset: -1, LeaderEpoch: UnknownEpoch}, ""
 		request := &kmsg.OffsetFetchRequest{
 			Version: 7, Group: group, RequireStable: true, Topics: []kmsg.OffsetFetchRequestTopic{{Topic: t.Name, Partitions: []int32{p.Index}}},
 		}
-		_, err := callAt(ctx, keeper, request, requestTimeout, func(r *kmsg.OffsetFetchResponse) int16 {
+		_, err := callAt(ctx, offsets, request, requestTimeout, func(r *kmsg.OffsetFetchResponse) int16 {
 			if r.ErrorCode != 0 || len(r.Topics) != 1 || len(r.Topics[0].Partitions) != 1 {
 				return r.ErrorCode
 			}
