@@ -189,9 +189,9 @@ func (s *Source) checkOutput(output *outputTopic) error {
 		return fmt.Errorf("--exactly-once needs both ends in one Kafka cluster, because a transaction cannot span two, but %s and %s are in different ones",
 			s.input.Name, output.Name)
 	}
-	// Each topic numbers its own batches, and in one transaction the broker would take those of the second for repeats.
-	isLetters := output != s.bad.letters && s.config.OnBad == DeadLetter && output.Name == s.config.DeadLetterTopic
-	if s.config.ExactlyOnce && (isLetters || s.checkpoints != nil && output.Name == s.checkpoints.Name) {
+	// Each kind of output numbers its own batches, so in a shared topic the broker would drop some as repeats.
+	sharesLetters := output != s.bad.letters && s.config.OnBad == DeadLetter && output.Name == s.config.DeadLetterTopic
+	if s.config.ExactlyOnce && (sharesLetters || s.checkpoints != nil && output.Name == s.checkpoints.Name) {
 		return fmt.Errorf("with --exactly-once the output, the checkpoints and the dead letters each need a topic of their own, but two use %s", output.Name)
 	}
 	return nil
