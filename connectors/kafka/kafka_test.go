@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"log/slog"
 	"reflect"
 	"slices"
 	"strings"
@@ -173,6 +174,25 @@ func TestWriteIsRepeatedUnlessRefusedForGood(t *testing.T) {
 	}
 	if got := read(t, url, SourceConfig{}, "", nil); !slices.Equal(got.bits, rows.Bits) {
 		t.Errorf("%d rows arrived of 5", len(got.bits))
+	}
+}
+
+func TestRefusedIdempotenceIsDoneWithoutAfterOneWarning(t *testing.T) {
+	cluster, url := newCluster(t, "max.message.bytes=1000")
+	cluster.ControlKey(int16(kmsg.InitProducerID), func(request kmsg.Request) (kmsg.Response, error, bool) { //nolint:staticcheck // kfake's signature
+		cluster.KeepControl()
+		response := request.ResponseKind().(*kmsg.InitProducerIDResponse)
+		response.ErrorCode = kerr.ClusterAuthorizationFailed.Code
+		return response, nil, true
+	})
+	var log strings.Builder
+	rows, config := planted.Uniform(1, 50, 64, 0.5), ProducerConfig{JSON: true}
+	config.Logger = slog.New(slog.NewTextHandler(&log, nil))
+	if err := send(t, url, config, rows); err != nil || strings.Count(log.String(), "IdempotentWrite") != 1 {
+		t.Fatalf("got %v, and the log:\n%s", err, &log)
+	}
+	if got := read(t, url, SourceConfig{}, "", nil); !slices.Equal(got.bits, rows.Bits) {
+		t.Errorf("%d rows arrived of 50", len(got.bits))
 	}
 }
 
