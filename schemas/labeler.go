@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -100,17 +101,18 @@ func (l *Labeler) match(rows *kernel.Batch) (*kernel.Batch, error) {
 }
 
 // withAbsentValues adds a variable of zeros for each wanted name of the form gene=value that the rows lack, provided that
-// they have another value of that gene. One-hot rows have variables only for the values that occur in them.
+// each row has exactly one other value of that gene. One-hot rows have variables only for the values that occur in them.
 func withAbsentValues(rows *kernel.Batch, wanted []string) *kernel.Batch {
-	present, genes := map[string]bool{}, map[string]bool{}
-	for _, name := range rows.Names {
-		if gene, _, isOneHot := strings.Cut(name, "="); isOneHot {
-			present[name], genes[gene] = true, true
+	present, values := map[string]bool{}, map[string][]int{}
+	for j, name := range rows.Names {
+		if gene, _, found := strings.Cut(name, "="); found {
+			present[name], values[gene] = true, append(values[gene], j)
 		}
 	}
+	maps.DeleteFunc(values, func(_ string, variables []int) bool { return !areOneHot(rows, variables) })
 	wider := &kernel.Batch{Names: slices.Clone(rows.Names)}
 	for _, name := range wanted {
-		if gene, _, isOneHot := strings.Cut(name, "="); isOneHot && genes[gene] && !present[name] {
+		if gene, _, found := strings.Cut(name, "="); found && values[gene] != nil && !present[name] {
 			wider.Names = append(wider.Names, name)
 		}
 	}
@@ -119,6 +121,20 @@ func withAbsentValues(rows *kernel.Batch, wanted []string) *kernel.Batch {
 		copy(wider.Row(i), rows.Row(i))
 	}
 	return wider
+}
+
+// areOneHot reports whether exactly one of the variables is 1 in each row.
+func areOneHot(rows *kernel.Batch, variables []int) bool {
+	for i := range rows.Len() {
+		row, ones := rows.Row(i), uint64(0)
+		for _, j := range variables {
+			ones += bitvec.Bit(row, j)
+		}
+		if ones != 1 {
+			return false
+		}
+	}
+	return true
 }
 
 // LastResult reads JSON results to their end, and returns the last. If that is in parts, it joins them.
