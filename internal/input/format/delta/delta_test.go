@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/quasi/quasi/internal/input/formattest"
 )
 
 func commit(version int) string { return fmt.Sprintf("%020d.json", version) }
@@ -81,6 +84,20 @@ func TestTheCurrentFilesAreChosen(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestACheckpointHasALimitOnItsEntries(t *testing.T) {
+	defer func(usual int) { maxActions = usual }(maxActions)
+	maxActions = 1000
+	read := func(entries int) func() error {
+		actions := slices.Repeat([]action{{Add: &dataFile{Path: "a"}}}, entries)
+		folder := tableWith(t, map[string]string{"00000000000000000001.checkpoint.parquet": checkpoint(t, actions...)})
+		return func() error { _, err := choose(folder, []string{logFolder}, nil); return err }
+	}
+	if err := read(maxActions)(); err != nil {
+		t.Error(err)
+	}
+	formattest.Refuses(t, "limit of 1000 entries", read(maxActions+1))
 }
 
 func FuzzLog(f *testing.F) {

@@ -102,9 +102,11 @@ func readCommit(text io.Reader) (actions []action, err error) {
 	return actions, err
 }
 
+// maxActions bounds the entries of a checkpoint, which compress to almost nothing.
+var maxActions = 1 << 22
+
 // readCheckpoint leaves out the files that a checkpoint calls removed, since it does not add them either.
 func readCheckpoint(file *os.File) (actions []action, err error) {
-	const maxActions = 1 << 22
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
