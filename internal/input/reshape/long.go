@@ -6,31 +6,20 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/names"
 )
 
-// The stems of the names that the columns of a long table usually have, the likeliest first.
-var (
-	solutionNames = strings.Fields(`solution solution_id solution_number sol sol_id individual individual_id ind sample sample_id
-		basket basket_id transaction transaction_id order_id plan plan_id id run run_id scenario index`)
-	variableNames = strings.Fields(`variable variable_name var var_name varname variable_id gene locus feature item item_id product
-		site planning_unit puid name key`)
-	valueNames = strings.Fields("value val x level selected chosen present bit allele solution")
-	// groupNames tell solutions apart that have one label.
-	groupNames = names.Set("run trial seed island deme worker chain")
-)
-
 // A long table has a row for each value of each solution, in any order.
 type long struct {
 	companions
+	longColumns
 	sink cell.Sink
-	// keys are the columns that tell solutions apart, of which the first has the ids.
-	// value is -1 if the table lists only the variables that are 1.
-	keys            []int
-	variable, value int
+	// asked says that a flag has named the shape.
+	asked bool
+	// keys are the columns that tell solutions apart.
+	keys []int
 
 	solutions []cell.Solution
 	places    map[string]int
@@ -45,93 +34,36 @@ func (s *Stage) long(t *sample, asked bool) (shape, error) {
 	if !asked && (len(t.Fields) > narrow || len(t.Fields) < 2 || t.holdsRows()) {
 		return nil, nil
 	}
-	id, variable, value, named := s.longColumns(t)
-	switch {
-	case asked && (id < 0 || variable < 0):
+	c := s.longColumns(t)
+	switch found := c.variable >= 0 && (c.id >= 0 || c.mayBeOneSolution); {
+	case !found && asked:
 		return nil, errors.New(`a long table needs columns for the solution and the variable: call them "solution", "variable" and "value"`)
-	case id < 0 || variable < 0:
+	case !found:
 		return nil, nil
 	}
-	l := &long{sink: s.Sink, variable: variable, value: value, places: map[string]int{}, variables: map[string]string{}}
-	l.keys = append([]int{id}, t.where(func(column int) bool {
-		stem, _ := names.Stem(t.Fields[column].Name)
-		return column != id && (names.Steps[stem] || groupNames[stem] || s.Selection.Step != "" && t.Fields[column].Path() == s.Selection.Step)
-	})...)
-	if !asked && !l.fits(t, named) {
+	l := &long{sink: s.Sink, longColumns: c, asked: asked, places: map[string]int{}, variables: map[string]string{}}
+	l.keys = t.where(func(column int) bool {
+		stem := t.stem(column)
+		return column == c.id || names.Steps[stem] || groupNames[stem] || s.Selection.Step != "" && t.Fields[column].Path() == s.Selection.Step
+	})
+	if !asked && !l.fits(t) {
 		return nil, nil
 	}
-	used, note := []int{id, variable}, fmt.Sprintf("read as a long table, with solutions in %.60q and variables in %.60q", t.Fields[id].Path(), t.Fields[variable].Path())
-	if value >= 0 {
-		used, note = append(used, value), note+fmt.Sprintf(", and values in %.60q", t.Fields[value].Path())
+	used := []int{c.variable, c.value}
+	if s.Selection.ID == "" { // or --id must find its column again
+		used = append(used, c.id)
 	}
-	if !asked {
-		note += "; an --input-format such as text reads each row as a solution"
-	}
-	if s.Selection.ID != "" {
-		used = used[1:] // so that --id finds its column again
-	}
-	s.Note(note)
-	l.companions = s.companionsOf(t, used...)
+	l.companions = s.companionsOf(t, slices.DeleteFunc(used, func(column int) bool { return column < 0 })...)
 	return l, nil
 }
 
-// longColumns goes by the names of the columns, and else by their values and their order.
-// named says that the column of the variables has a name that says so.
-func (s *Stage) longColumns(t *sample) (id, variable, value int, named bool) {
-	free := t.where(func(column int) bool {
-		name := t.Fields[column].Path()
-		return name == s.Selection.ID && name != "" || !slices.Contains(s.Selection.Named(), name)
-	})
-	take := func(test func(column int) bool) int {
-		i := slices.IndexFunc(free, test)
-		if i < 0 {
-			return -1
-		}
-		column := free[i]
-		free = slices.Delete(free, i, i+1)
-		return column
-	}
-	byName := func(stems []string, test func(column int) bool) int {
-		for _, wanted := range stems {
-			if column := take(func(c int) bool { stem, _ := names.Stem(t.Fields[c].Name); return stem == wanted && test(c) }); column >= 0 {
-				return column
-			}
-		}
-		return -1
-	}
-	holdsBits := func(column int) bool { return t.mostly(column, isBit) }
-	holdsLabels := func(column int) bool {
-		return t.Fields[column].Name != "" && t.mostly(column, func(c *cell.Cell) bool { _, isWhole := c.Whole(); return isWhole || isWord(c) })
-	}
-	variable = byName(variableNames, holdsLabels)
-	named = variable >= 0
-	if id = take(func(c int) bool { return s.Selection.ID != "" && t.Fields[c].Path() == s.Selection.ID }); id < 0 {
-		id = byName(solutionNames, holdsLabels)
-	}
-	if id < 0 {
-		id = take(func(c int) bool { return holdsLabels(c) && !strings.EqualFold(t.Fields[c].Name, "value") })
-	}
-	if variable < 0 {
-		variable = take(func(c int) bool {
-			name := t.Fields[c].Name // pandas' stack calls the variables level_1
-			return holdsLabels(c) && !holdsBits(c) && (!names.IsBookkeeping(name) || name == "level_1")
-		})
-	}
-	if value = byName(valueNames, func(c int) bool { return t.mostly(c, func(v *cell.Cell) bool { return !math.IsNaN(numberOf(v)) }) }); value < 0 {
-		value = take(func(c int) bool {
-			return holdsBits(c) && t.Fields[c].Name != "" && !names.IsBookkeeping(t.Fields[c].Name)
-		})
-	}
-	return id, variable, value, named
-}
-
-// fits reports whether no other column could hold variables, and the sample repeats solutions or variables but hardly a pair of them.
-func (l *long) fits(t *sample, named bool) bool {
+// fits reports whether no other column could hold variables, and the sample hardly repeats a variable of one solution.
+func (l *long) fits(t *sample) bool {
 	others := t.where(func(c int) bool {
 		return c != l.value && c != l.variable && !slices.Contains(l.keys, c) && t.Fields[c].Name != "" &&
-			!names.IsBookkeeping(t.Fields[c].Name) && (l.value < 0 || t.mostly(c, isBit))
+			!names.IsBookkeeping(t.Fields[c].Name) && !attributeNames[t.stem(c)] && (l.value < 0 || t.mostly(c, isBit))
 	})
-	if others != nil || !named && (l.value < 0 || len(t.Fields) > 4) {
+	if others != nil || !l.named && (l.value < 0 || len(t.Fields) > 4) {
 		return false
 	}
 	solutions, variables, pairs := map[string]bool{}, map[string]bool{}, map[[2]string]bool{}
@@ -146,11 +78,14 @@ func (l *long) fits(t *sample, named bool) bool {
 		key := string(l.keyOf(cells))
 		solutions[key], variables[name], pairs[[2]string{key, name}] = true, true, true
 	}
-	if l.value < 0 && len(variables) == rows && t.mostly(l.keys[0], isBit) {
-		return false // these are the names and the values of one solution
+	switch distinct := len(variables) == rows; {
+	case distinct && l.mayBeOneSolution:
+		return true
+	case l.id < 0, distinct && l.value < 0 && t.mostly(l.id, isBit):
+		return false
 	}
 	// A table that goes variable by variable may show each solution only once in its sample.
-	return 4*len(pairs) >= 3*rows && (len(solutions) < rows || named && l.value >= 0 && len(variables) < rows && rows == sampleRows)
+	return 4*len(pairs) >= 3*rows && (len(solutions) < rows || l.named && l.value >= 0 && len(variables) < rows && rows == sampleRows)
 }
 
 func (l *long) keyOf(cells []cell.Cell) []byte {
@@ -163,7 +98,7 @@ func (l *long) keyOf(cells []cell.Cell) []byte {
 }
 
 func (l *long) use(column int) cell.Use {
-	if column == l.variable || column == l.keys[0] {
+	if column == l.variable || column == l.id {
 		return cell.AsLabel
 	}
 	return l.companions.use(column)
@@ -171,9 +106,12 @@ func (l *long) use(column int) cell.Use {
 
 func (l *long) write(row cell.Row) error {
 	const bytesForValue, bytesForSolution = 48, 512
-	id, _ := row.Cells[l.keys[0]].Label()
+	var id string
+	if l.id >= 0 {
+		id, _ = row.Cells[l.id].Label()
+	}
 	name, _ := row.Cells[l.variable].Label()
-	if row.Fault != nil || id == "" || name == "" {
+	if row.Fault != nil || id == "" && l.id >= 0 || name == "" {
 		return rowFault(row, l.rows, cmp.Or(row.Fault, errors.New("the row names no solution or no variable")))
 	}
 	place, known := l.places[string(l.keyOf(row.Cells))]
@@ -199,6 +137,21 @@ func (l *long) write(row cell.Row) error {
 }
 
 func (l *long) finish() error {
+	nameOf := func(column int) string { return l.table.Fields[column].Path() }
+	var note string
+	if l.id < 0 || l.mayBeOneSolution && len(l.variables) == l.rows {
+		l.solutions = joined(l.solutions)
+		note = fmt.Sprintf("read as one solution, with variables in %.60q", nameOf(l.variable))
+	} else {
+		note = fmt.Sprintf("read as a long table, with solutions in %.60q and variables in %.60q", nameOf(l.id), nameOf(l.variable))
+	}
+	if l.value >= 0 {
+		note += fmt.Sprintf(", and values in %.60q", nameOf(l.value))
+	}
+	if !l.asked {
+		note += "; an --input-format such as text reads each row as a solution"
+	}
+	l.sink.Note(note)
 	for i := range l.solutions {
 		if l.value < 0 {
 			l.solutions[i].Unordered = true
@@ -209,4 +162,17 @@ func (l *long) finish() error {
 		}
 	}
 	return nil
+}
+
+// joined makes one solution of parts that a column such as the variables' type has told apart.
+func joined(parts []cell.Solution) []cell.Solution {
+	if parts == nil {
+		return nil
+	}
+	whole := &parts[0]
+	whole.ID, whole.IsRow = "", false
+	for _, part := range parts[1:] {
+		whole.Values, whole.Fault = append(whole.Values, part.Values...), cmp.Or(whole.Fault, part.Fault)
+	}
+	return parts[:1]
 }

@@ -24,6 +24,26 @@ type sample struct {
 	rows cell.Sample
 	// columns has copies of some of their cells, once they are needed.
 	columns [][]cell.Cell
+	stems   []string
+}
+
+// stem returns the [names.Stem] of a column's name.
+func (t *sample) stem(column int) string {
+	for _, field := range t.Fields[len(t.stems):] {
+		stem, _ := names.Stem(field.Name)
+		t.stems = append(t.stems, stem)
+	}
+	return t.stems[column]
+}
+
+// repeats reports whether two of a column's first cells have one label.
+func (t *sample) repeats(column int) bool {
+	seen := map[string]bool{}
+	for _, value := range t.column(column) {
+		label, _ := value.Label()
+		seen[label] = true
+	}
+	return len(seen) < len(t.column(column))
 }
 
 // column returns the first cells of a column. They are fewer if the cells are large.
@@ -87,10 +107,9 @@ func (t *sample) where(test func(column int) bool) (columns []int) {
 // holdsRows reports whether some column has whole solutions.
 func (t *sample) holdsRows() bool {
 	return t.where(func(column int) bool {
-		stem, _ := names.Stem(t.Fields[column].Name)
 		return t.mostly(column, func(value *cell.Cell) bool {
 			shape := value.Shape()
-			return shape.LikeBits && (!shape.LikeNumber || names.Solutions[stem] && shape.Width > 2)
+			return shape.LikeBits && (!shape.LikeNumber || names.Solutions[t.stem(column)] && shape.Width > 2)
 		})
 	}) != nil
 }
