@@ -86,13 +86,13 @@ func (o *Options) separator() byte {
 	return given[0]
 }
 
-func (o *Options) forReader(files int) input.Options {
+func (o *Options) forReader(several, alone bool) input.Options {
 	return input.Options{
 		Selection: roles.SelectionOf(o.Selection), KeepPositions: !o.Renumber, SuggestSteps: o.SuggestSteps, Note: o.Note,
 		File: format.Options{
 			Format: o.formatName(), Header: o.Header, Separator: o.separator(), Comment: o.Comment, Charset: o.Charset, Sheet: o.Sheet,
 			SkipBadRows: o.SkipBadRows, Transpose: o.Transpose, Categorical: o.OneHot,
-			Several: files > 1, Live: o.Live || o.Stepwise, Stepwise: o.Stepwise,
+			Several: several || alone, Alone: alone, Live: o.Live || o.Stepwise, Stepwise: o.Stepwise,
 		},
 	}
 }

@@ -35,7 +35,7 @@ func Read(ctx context.Context, paths []string, options Options, take func(path s
 	if options.Progress != nil {
 		l.meter.measure(paths)
 	}
-	forReader := options.forReader(len(paths))
+	forReader := options.forReader(len(paths) > 1, input.IsAlone(ctx))
 	forReader.Take = l.handOver
 	l.reader = input.NewReader(forReader)
 	err := l.readAll(paths)

@@ -53,11 +53,39 @@ func TestLongTables(t *testing.T) {
 		{name: "a missing value", text: "solution,variable,value\n" + rows + "r,a,\n", refusal: `(line 10): variable "a": an empty cell is not a number`},
 		{name: "a word in the first row", text: "solution,variable,value\np,e,oops\n" + rows, refusal: `"oops" is not a number`},
 		{name: "asked for", text: "who,what\np,b\nq,a\n", options: files.Options{Format: "long"}, rows: "01 10"},
-		{name: "names with one solution", text: "solution,site\n1,oak\n0,elm\n1,yew\n", options: files.Options{Header: "yes"}, rows: "1 0 1", lacks: "long"},
-		{name: "an index beside values", text: ",name,value\n0,oak,1\n1,elm,1\n", options: files.Options{Header: "yes"}, refusal: "found no variables"},
 		{name: "a wide table with names", text: "run,name,a,b,c,d\n1,p,0,1,1,0\n1,q,1,0,1,1\n", lacks: "long"},
 		{name: "a wide table of two variables", text: "run,name,x,y\n1,p,0,1\n1,q,1,0\n", rows: "01 10"},
 		{name: "short strings with names", text: "run,name,bits\n1,p,110\n1,q,101\n", rows: "110 101"},
+	})
+}
+
+func TestATableOfNamesAndValuesIsOneSolution(t *testing.T) {
+	for name, text := range map[string]string{
+		"values first":      "value,name\n1,oak\n0,elm\n1,yew\n",
+		"called solution":   "solution,site\n1,oak\n0,elm\n1,yew\n",
+		"with an index":     ",x,var\n0,1,oak\n1,0,elm\n2,1,yew\n",
+		"with numbers":      "index,name,value\n0,oak,1\n1,elm,0\n2,yew,1\n",
+		"with bounds":       "VarName,LB,UB,X,Obj\noak,0,1,1,4\nelm,0,1,0,4\nyew,0,1,1,7\n",
+		"with types":        "type,variable,value\nBinary,oak,1\nBinary,elm,0\nInteger,yew,1\n",
+		"as a list in JSON": `[{"name":"oak","value":1},{"name":"elm","value":0},{"name":"yew","value":1}]`,
+	} {
+		run(t, []textCase{{name: name, text: text, rows: "101", names: "oak elm yew", ids: "input", note: "one solution"}})
+	}
+	run(t, []textCase{
+		{name: "not if a name comes again", text: "design,variable,value\np,a,1\np,b,0\nq,a,0\nq,b,1\n", rows: "10 01", ids: "p q"},
+		{name: "not if the solutions are named", text: "solution,variable,value\np,a,1\np,b,1\nq,c,1\n", rows: "110 001"},
+		{name: "not beside other bits", text: "name,x,y\np,0,1\nq,1,0\nr,1,1\n", rows: "01 10 11"},
+	})
+}
+
+func TestANoteSaysThatVariablesOfZerosAreUnknown(t *testing.T) {
+	const note = "0 in every solution is missing"
+	run(t, []textCase{
+		{name: "SCIP", text: "objective value: 3\na 1 (obj:3)\nobjective value: 2\nb 1 (obj:2)\n", rows: "10 01", note: note},
+		{name: "a long table", text: "solution,variable,value\np,a,1\np,b,1\nq,b,1\n", rows: "11 01", note: note},
+		{name: "a small model of CBC", text: "Optimal - objective value 2\n 0 a 1 2\n 1 b 0 3\n", rows: "10", lacks: note},
+		{name: "spins", text: "a = 1\nb = -1\n", rows: "10", lacks: note},
+		{name: "lists of items", text: `[["b"], ["a"]]`, rows: "01 10", lacks: note},
 	})
 }
 

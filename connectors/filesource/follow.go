@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/quasi/quasi/connectors/files"
+	"github.com/quasi/quasi/internal/input"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
@@ -38,6 +39,7 @@ func (s *shard) follow(ctx context.Context) error {
 	case err != nil:
 		return fmt.Errorf("%s: %w", f.folder, errors.Unwrap(err))
 	case info.IsDir():
+		ctx = input.Alone(ctx)
 	case s.options.Watch > 0:
 		return fmt.Errorf("--watch follows a folder, but %s is a file", f.folder)
 	case !info.Mode().IsRegular():

@@ -9,9 +9,11 @@ import (
 	"io"
 	"log/slog"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/quasi/quasi/connectors/files"
+	"github.com/quasi/quasi/internal/input"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
@@ -103,10 +105,12 @@ func (s *shard) Save(_ context.Context, at pipeline.Position, write func(io.Writ
 }
 
 func (s *shard) Reject(_ context.Context, bad []pipeline.Message) error {
-	if bad[0].Origin == "-" {
-		return fmt.Errorf("standard input: %w", bad[0].Err)
+	err := input.InFile(bad[0].Origin, bad[0].Err)
+	if otherVariables := strings.Contains(bad[0].Err.Error(), "earlier rows"); otherVariables && s.remembers() {
+		return fmt.Errorf("%w (--watch and --state read each file by itself, so all must show the same variables; "+
+			"--columns chooses some, and without these flags the files are read together)", err)
 	}
-	return fmt.Errorf("%s: %w", bad[0].Origin, bad[0].Err)
+	return err
 }
 
 func (s *shard) Read(ctx context.Context) (pipeline.Delivery, error) {

@@ -258,3 +258,33 @@ func TestWatchingWaitsForAFileThatIsBeingWritten(t *testing.T) {
 		settle(8)
 	})
 }
+
+func TestSolverFilesAreReadAsInAFolder(t *testing.T) {
+	s := newSite(t)
+	s.put("1.csv", "oak,1\nelm,0\nyew,1\n")
+	s.put("2.csv", "yew,0\noak,1\nelm,1\n")
+	s.must(s.run(t.Context()))
+	s.mustHaveSeen(2)
+}
+
+func TestFilesThatDoNotShowAllVariablesAreRefused(t *testing.T) {
+	s := newSite(t)
+	s.put("1.sol", "objective value: 3\noak 1 (obj:1)\nyew 1 (obj:2)\n")
+	s.mustFail("1.sol", "lists no zeros", "without these flags")
+	s.mustHaveSeen()
+
+	for _, later := range []string{"oak 1\nelm 0\nflow 2.5\n", "oak 1\nelm 0\nyew 1\n"} {
+		s = newSite(t)
+		s.put("1.sol", "oak 1\nelm 0\nflow 1\n")
+		s.put("2.sol", later)
+		s.mustFail("2.sol", "earlier rows", "read each file by itself")
+	}
+}
+
+func TestOneFileMayLeaveZerosOut(t *testing.T) {
+	s := newSite(t)
+	s.put("all.sol", "objective value: 3\noak 1 (obj:3)\nobjective value: 2\nyew 1 (obj:2)\n")
+	s.input = filepath.Join(s.input, "all.sol")
+	s.must(s.run(t.Context()))
+	s.mustHaveSeen(2)
+}

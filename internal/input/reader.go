@@ -55,7 +55,7 @@ func NewReader(options Options) *Reader {
 		Selection: selection, SkipBadRows: file.SkipBadRows, KeepPositions: options.KeepPositions, Stepwise: file.Stepwise,
 		Take: r.take, Planned: r.notePlan, Noted: func(text string) { r.notes.add(r.origin, text) },
 	}
-	r.pool = pool.Pool{Measures: file.Named, Select: r.selectVariables}
+	r.pool = pool.Pool{Measures: file.Named, Select: r.selectVariables, Alone: file.Alone}
 	r.shapes = reshape.Stage{Sink: lastStages{&r.packer, r}, Selection: selection, Options: file}
 	return r
 }

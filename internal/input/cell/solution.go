@@ -29,6 +29,10 @@ type Solution struct {
 	Objective, Weight Cell
 	// Extras are further columns, such as a run's number.
 	Extras []Extra
+	// Constraints are names that this solution shows to be no variables, though another may list them among its values.
+	Constraints []string
+	// Doubt is a note that the first values may be no variables. It is given only if all solutions have the same one.
+	Doubt string
 	// Fault, if set, makes this a bad row.
 	Fault error
 }

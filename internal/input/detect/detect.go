@@ -10,12 +10,12 @@ import (
 	"github.com/quasi/quasi/internal/input/format"
 )
 
-func all() []*format.Format { return slices.Concat(binary, ofTools, general) }
+var all = slices.Concat(binary, ofTools, general)
 
 // Names returns the values of --input-format, in order.
 func Names() []string {
 	known := []string{format.Baskets, format.Long}
-	for _, f := range all() {
+	for _, f := range all {
 		if f.Read != nil {
 			known = append(known, f.Name)
 		}
@@ -28,8 +28,8 @@ func Names() []string {
 // Names of files count for little, since they mislead and standard input has none.
 func Format(file *format.File) (*format.Format, error) {
 	if file.Format != "" {
-		if i := slices.IndexFunc(all(), func(f *format.Format) bool { return f.Name == file.Format && f.Read != nil }); i >= 0 {
-			return all()[i], nil
+		if i := slices.IndexFunc(all, func(f *format.Format) bool { return f.Name == file.Format && f.Read != nil }); i >= 0 {
+			return all[i], nil
 		}
 	}
 	if found := first(binary, file); found != nil {
@@ -39,9 +39,11 @@ func Format(file *format.File) (*format.Format, error) {
 		return nil, err
 	}
 	// A flag that describes a table says that the file is one.
-	if file.Format == "" && file.Header == "" && file.Separator == 0 && !file.HasLayout {
-		if found := first(ofTools, file); found != nil {
-			return found, nil
+	if file.Format == "" && file.Separator == 0 && !file.HasLayout {
+		for _, f := range ofTools {
+			if (file.Header == "" || f.ObeysHeader) && f.Detect(file) {
+				return f, nil
+			}
 		}
 	}
 	if file.Separator != 0 {

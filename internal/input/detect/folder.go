@@ -10,7 +10,7 @@ import (
 
 // Suffixes returns those that mark the files of a folder that are read. Each may be followed by .gz.
 var Suffixes = sync.OnceValue(func() (suffixes []string) {
-	for _, f := range all() {
+	for _, f := range all {
 		suffixes = append(suffixes, f.Suffixes...)
 	}
 	slices.Sort(suffixes)
@@ -25,7 +25,7 @@ func IsDataName(name string) bool {
 
 // Choose lets each format revise what is read of a folder, as [format.Format] describes.
 func Choose(folder string, entries, chosen []string) (_ []string, err error) {
-	for _, f := range all() {
+	for _, f := range all {
 		if f.Choose != nil && err == nil {
 			chosen, err = f.Choose(folder, entries, chosen)
 		}

@@ -16,6 +16,8 @@ type Format struct {
 	// Read hands all of a file to the sink. With --input-format it gets files that Detect has not seen.
 	// Its errors name the line or the place, but not the file.
 	Read func(file *File, sink cell.Sink) error
+	// ObeysHeader says that --header does not rule the format out, as it does the other texts of tools.
+	ObeysHeader bool
 	// Choose, if set, may revise what is read of a folder. It gets the names of all entries, and of the files and
 	// subfolders that were chosen so far, in natural order. It returns paths relative to the folder.
 	Choose func(folder string, entries, chosen []string) ([]string, error)
@@ -62,6 +64,8 @@ type Options struct {
 	// They help to tell a short file with one solution from a table.
 	Several  bool
 	Previous string
+	// Alone says that each of those files has a reader of its own, which cannot wait for the others.
+	Alone bool
 	// Live says that the writer may pause, and that rows should be passed on as they come.
 	Live bool
 	// Stepwise says that the writer may wait for an answer after each message, so nothing after one may be waited for.

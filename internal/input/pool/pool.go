@@ -28,6 +28,8 @@ type Pool struct {
 	Measures []string
 	// Select, if set, returns the places of the names that the user wants as variables.
 	Select func(names []string) ([]int, error)
+	// Alone says that the solutions must name all variables, because later ones will not pass through this pool.
+	Alone bool
 
 	files     []string
 	variables []variable
@@ -39,7 +41,10 @@ type Pool struct {
 	named     bool
 	// unordered and hasRows say that a solution was Unordered, or IsRow.
 	unordered, hasRows bool
-	solutions          []solution
+	// constraints has the Constraints of all solutions, and doubt is the Doubt that they all have.
+	constraints map[string]bool
+	doubt       string
+	solutions   []solution
 	// ones has, for one solution after another, the distances between its variables that are 1, as varints.
 	ones    []byte
 	columns []column
@@ -55,6 +60,8 @@ type variable struct {
 	leader               int
 	isMeasure            bool
 	hasZero, hasMinusOne bool
+	// besideConstraints says that a solution which knows its constraints has listed it as a variable.
+	besideConstraints bool
 	// other is its first value that is no bit, or 0, and otherIn the file that has it.
 	other   float64
 	otherIn int
@@ -68,8 +75,8 @@ type solution struct {
 	// listed counts its values.
 	listed                      int
 	complete, sparse, listsZero bool
-	// asSet says that it lists its ones in an order that means nothing.
-	asSet bool
+	// isItems says that it is a table's row of items, and asSet that their order means nothing.
+	isItems, asSet bool
 	// blank marks the place of a file without content.
 	blank bool
 	fault error
@@ -101,8 +108,14 @@ func (p *Pool) Add(given *cell.Solution) error {
 	s := solution{
 		id: strings.Clone(given.ID), file: len(p.files) - 1, line: given.Line, from: len(p.ones),
 		listed: len(given.Values), complete: given.Complete, sparse: given.Sparse, fault: given.Fault,
-		asSet: given.IsRow && given.Sparse && given.Unordered,
+		isItems: given.IsRow && given.Sparse, asSet: given.IsRow && given.Sparse && given.Unordered,
 	}
+	if len(p.variables) == 0 {
+		p.doubt = given.Doubt
+	} else if p.doubt != given.Doubt {
+		p.doubt = ""
+	}
+	p.addConstraints(given.Constraints)
 	p.named, p.unordered, p.hasRows = p.named || !given.Unnamed, p.unordered || given.Unordered, p.hasRows || given.IsRow
 	if s.fault == nil {
 		if err := p.addValues(&s, given); err != nil {
@@ -118,6 +131,18 @@ func (p *Pool) Add(given *cell.Solution) error {
 	p.solutions = append(p.solutions, s)
 	p.size += int64(bytesForSolution + len(s.id) + bytesForCell*len(p.columns))
 	return p.checkSize()
+}
+
+func (p *Pool) addConstraints(names []string) {
+	const bytesForName = 64
+	for _, name := range names {
+		if p.constraints == nil {
+			p.constraints = map[string]bool{}
+		}
+		if !p.constraints[name] {
+			p.constraints[strings.Clone(name)], p.size = true, p.size+bytesForName+int64(len(name))
+		}
+	}
 }
 
 func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
@@ -136,7 +161,7 @@ func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 		if v.listedIn > len(p.solutions) {
 			s.fault = fmt.Errorf("%.60q is listed twice in one solution", cell.ToUTF8(v.name))
 		}
-		v.listedIn = len(p.solutions) + 1
+		v.listedIn, v.besideConstraints = len(p.solutions)+1, v.besideConstraints || len(given.Constraints) > 0
 		switch symbol := cell.NumberSymbol(value.Number); {
 		case v.isMeasure:
 			p.state(cell.Field{Name: v.name}, cell.OfFloat(value.Number))
@@ -145,7 +170,7 @@ func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 		case symbol == cell.Zero:
 			v.hasZero, s.listsZero = true, true
 		case symbol == cell.MinusOne && given.Spins:
-			v.hasMinusOne = true
+			v.hasMinusOne, s.listsZero = true, true
 		case v.other == 0:
 			v.other, v.otherIn = value.Number, s.file
 		}

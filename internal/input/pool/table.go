@@ -17,7 +17,7 @@ import (
 // the bits, the other things that the files state, and last the objective.
 // It calls enter before the rows of each file.
 func (p *Pool) Flush(sink cell.TableSink, enter func(file string) error) error {
-	defer func() { *p = Pool{Measures: p.Measures, Select: p.Select} }()
+	defer func() { *p = Pool{Measures: p.Measures, Select: p.Select, Alone: p.Alone} }()
 	rows := p.chooseRows(sink)
 	if len(rows) == 0 {
 		return nil
@@ -28,10 +28,16 @@ func (p *Pool) Flush(sink cell.TableSink, enter func(file string) error) error {
 	if p.arePermutations(rows) {
 		return errPermutations
 	}
+	if p.Alone && p.listsNoZeros() {
+		return errAlone
+	}
 	p.checkListings(sink, rows)
 	kept, err := p.chooseVariables(sink, rows)
 	if err != nil {
 		return err
+	}
+	if p.doubt != "" && slices.Contains(kept, 0) {
+		sink.Note(p.doubt)
 	}
 	ids := p.ids(rows)
 	writer := cell.NewWriter(sink, p.table(kept, ids != nil))
@@ -84,8 +90,19 @@ func (p *Pool) table(kept []int, hasIDs bool) *cell.Table {
 	if p.named || len(kept) < len(p.variables) {
 		table.ItemNames = p.namesOf(kept)
 	}
+	if p.listsNoZeros() {
+		table.Remarks = []string{"zeros are not listed, so any variable that is 0 in every solution is missing"}
+	}
 	return table
 }
+
+// listsNoZeros reports whether the model may have variables that no solution names. Lists of items have no model.
+func (p *Pool) listsNoZeros() bool {
+	return !slices.ContainsFunc(p.solutions, func(s solution) bool { return s.complete || s.listsZero || s.isItems })
+}
+
+var errAlone = errors.New("the file lists no zeros, so it does not show all variables, and --watch and --state read each file by itself: " +
+	"have the zeros written too, or read the whole folder without these flags")
 
 func (p *Pool) namesOf(indices []int) []string {
 	names := make([]string, len(indices))
@@ -208,7 +225,7 @@ func (p *Pool) binaryVariables() (kept, dropped []int) {
 	}
 	for index, v := range p.variables {
 		switch {
-		case v.isMeasure:
+		case v.isMeasure, p.constraints[v.name] && !v.besideConstraints:
 		case notBinary[v.leader]:
 			dropped = append(dropped, index)
 		default:

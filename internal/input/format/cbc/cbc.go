@@ -2,6 +2,7 @@
 package cbc
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
 	"github.com/quasi/quasi/internal/input/format/internal/scan"
+	"github.com/quasi/quasi/internal/input/names"
 )
 
 // Format is a line with the status and the objective, and then a line for each variable.
@@ -25,13 +27,15 @@ func detect(file *format.File) bool {
 }
 
 // A reader follows one solution at a time.
+//
+// With "printingOptions rows" or "all" the constraints come first, and look like variables. Mostly the index then
+// starts again. But a large model lists only what is not 0, so its first variable may have the higher index.
 type reader struct {
 	*scan.Builder
 	feasible  bool
 	lastIndex int
-	// pastConstraints says that the numbering has started again. With "printingOptions all" the constraints
-	// come first, and nothing else tells them from the variables.
-	pastConstraints bool
+	// costless counts the first lines, from index 0 on, whose last field is 0.
+	costless int
 }
 
 // read takes one solution, or several that follow one another.
@@ -50,7 +54,7 @@ func read(file *format.File, sink cell.Sink) error {
 		if err := r.end(); err != nil {
 			return err
 		}
-		r.feasible, r.lastIndex, r.pastConstraints = isFeasible(status), -1, false
+		r.feasible, r.lastIndex, r.costless = isFeasible(status), -1, 0
 		return r.SetObjective(objective)
 	})
 	if err != nil {
@@ -74,13 +78,19 @@ func (r *reader) value(line string) error {
 		name, value = value, cost
 	}
 	index, err := strconv.Atoi(number)
+	price, priceErr := scan.Number(cost)
 	switch {
-	case err != nil || !scan.IsNumber(cost):
+	case err != nil || priceErr != nil || index < 0:
 		return scan.Expected("an index, a name, a value and a reduced cost", line)
-	case index <= r.lastIndex && r.pastConstraints:
+	case index <= r.lastIndex && r.Constraints != nil:
 		return scan.Expected("an index above "+strconv.Itoa(r.lastIndex), line)
 	case index <= r.lastIndex:
-		r.Values, r.pastConstraints = r.Values[:0], true
+		for _, constraint := range r.Values {
+			r.Constraints = append(r.Constraints, constraint.Name)
+		}
+		r.Values = r.Values[:0]
+	case price == 0 && r.costless == len(r.Values) && (r.costless > 0 || index == 0):
+		r.costless++
 	}
 	r.lastIndex = index
 	return r.SetText(name, value)
@@ -91,5 +101,20 @@ func (r *reader) end() error {
 	if r.Begun() && (!r.feasible || math.Abs(r.Objective.Float) >= noIncumbent) {
 		r.PassOver()
 	}
+	if hasGaps := r.lastIndex >= len(r.Values); r.Constraints == nil && hasGaps && r.Begun() {
+		r.Doubt = doubtAbout(r.Values, r.costless)
+	}
 	return r.EndIfBegun(scan.Nonzero)
+}
+
+// doubtAbout names the first values if they could be constraints: those have no cost, and names of another kind.
+func doubtAbout(values []cell.Value, costless int) string {
+	stem := func(i int) string { stem, _ := names.Stem(values[i].Name); return stem }
+	for count := min(costless, len(values)-1); count > 0; count-- {
+		if stem(count-1) != stem(count) {
+			return fmt.Sprintf("took the first lines, up to %.60q, for variables; if they are constraints, "+
+				"as with CBC's printingOptions rows, leave them out with --columns '!NAME'", values[count-1].Name)
+		}
+	}
+	return ""
 }

@@ -31,6 +31,31 @@ var cases = []formattest.Case{
 		Want:  "a b | 10 objective=5",
 	},
 	{
+		Name: "constraints that only another file shows",
+		Files: []string{
+			"Optimal - objective value 5\n 0 pick 1 0\n 1 a 1 0\n 70 z 1 5\n",
+			"Optimal - objective value 3\n 0 pick 1 0\n 1 b 1 0\n 0 b 1 3\n",
+		},
+		Want: "a b z | 101 objective=5 | 010 objective=3",
+	},
+	{
+		Name: "constraints that no file shows",
+		Files: []string{
+			"Optimal - objective value 5\n 0 pick0 1 -0\n 1 pick1 1 -0\n 70 x70 1 5\n",
+			"Optimal - objective value 0\n 0 pick0 1 -0\n 1 pick1 1 -0\n 9 x9 1 0\n",
+		},
+		Want: "pick0 pick1 x9 x70 | 1101 objective=5 | 1110 objective=0",
+		Note: `up to "pick1"`,
+	},
+	{
+		Name: "a first variable without a cost",
+		Files: []string{
+			"Optimal - objective value 5\n 0 a 1 0\n 70 z 1 5\n",
+			"Optimal - objective value 5\n 70 z 1 5\n",
+		},
+		Want: "a z | 11 objective=5 | 01 objective=5",
+	},
+	{
 		Name:  "joined files",
 		Files: []string{"Optimal - objective value 5\n 3 a 1 3\nOptimal - objective value 0\nOptimal - objective value 2\n 0 b 1\n"},
 		Want:  "a b | 10 objective=5 | 00 objective=0 | 01 objective=2",

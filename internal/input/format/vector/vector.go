@@ -10,7 +10,9 @@ import (
 )
 
 // Format is a number or a truth value on each line.
-var Format = format.Format{Name: "vector", Detect: detect, Read: read}
+var Format = format.Format{Name: name, Detect: detect, Read: read, ObeysHeader: true}
+
+const name = "vector"
 
 // detect wants several lines, at least half of them bits. Lines such as 0110 are whole solutions instead.
 func detect(file *format.File) bool {
@@ -38,11 +40,26 @@ func detect(file *format.File) bool {
 	return lines > 1 && (2*bits >= lines || file.Previous == name)
 }
 
-const name = "vector"
-
 // isName reports whether a line is the header of one column, as R and pandas write it above a vector.
 func isName(line string) bool {
 	return cell.IsWord([]byte(line)) && !strings.ContainsAny(line, ",;|=:[{ \t")
+}
+
+// pandasName is the header that pandas writes above a Series without a name.
+const pandasName = "0"
+
+// spellsBitsUnlikeName reports whether the lines after the first have bits as 1.0 or True, and none as a bare digit.
+// A first line of 0 is then a header.
+func spellsBitsUnlikeName(text []byte) (found bool) {
+	isFirst := true
+	for line := range scan.Filled(text) {
+		if line = unwrap(line); !isFirst && scan.IsDigits(line) {
+			return false
+		}
+		_, isBit := scan.Bit(line)
+		found, isFirst = found || isBit && (strings.HasSuffix(line, ".0") || !scan.IsNumber(line)), false
+	}
+	return found
 }
 
 // isRow tells the fields 1,0 from a number with a decimal comma.
@@ -63,14 +80,19 @@ func read(file *format.File, sink cell.Sink) error {
 	b := scan.NewBuilder(sink)
 	b.Unnamed, b.Spins = true, true
 	afterGap, mayBeHeader := false, file.Header != "no"
+	zeroIsHeader := spellsBitsUnlikeName(scan.WholeLines(file))
 	err := b.Lines(file, func(line string) error {
 		if line = unwrap(line); line == "" || isComment(line) {
 			afterGap = b.Begun()
 			return nil
 		}
-		isHeader := mayBeHeader && (file.Header == "yes" || isName(line))
+		isHeader := mayBeHeader && (file.Header == "yes" || isName(line) || line == pandasName && zeroIsHeader)
+		if mayBeHeader && !isHeader && line == pandasName {
+			b.Doubt = "took the first line, which is always 0, for a variable; if it is the header of a pandas Series, give --header yes"
+		}
 		if mayBeHeader = false; isHeader {
-			sink.Note("took the lines below the header for the variables of a solution; --input-format text takes each for a row")
+			sink.Note("took the lines below the header for the variables of a solution; --header no reads the first line too, " +
+				"and --input-format text takes each for a row")
 			return nil
 		}
 		if afterGap {

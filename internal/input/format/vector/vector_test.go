@@ -17,9 +17,27 @@ var cases = []formattest.Case{
 	{
 		Name:    "the header 0 of pandas",
 		Files:   []string{"0\n1\n0\n", "0\n1\n1\n"},
-		Options: format.Options{Format: name, Header: "yes"},
+		Options: format.Options{Header: "yes"},
 		Want:    "10 | 11",
 		Note:    "below the header",
+	},
+	{
+		Name:  "that header above values that are spelt otherwise",
+		Files: []string{"0\n1.0\n0.0\n", "0\nTrue\nTrue\n"},
+		Want:  "10 | 11",
+		Note:  "below the header",
+	},
+	{
+		Name:  "that header, or a variable of zeros",
+		Files: []string{"0\n1\n0\n", "0\n1\n1\n"},
+		Want:  "010 | 011",
+		Note:  "--header yes",
+	},
+	{
+		Name:    "a variable of zeros",
+		Files:   []string{"0\n1.0\n", "0\n0.0\n"},
+		Options: format.Options{Header: "no"},
+		Want:    "01 | 00",
 	},
 	{
 		Name:  "a spreadsheet's error",
