@@ -174,3 +174,17 @@ func TestALargeFrameInJSON(t *testing.T) {
 	path := write(t, "frame.json", string(text[:len(text)-1])+"}")
 	checkMatrix(t, t.Fatalf, m, func() (files.Options, string) { return files.Options{}, path })
 }
+
+func TestWhatPythonPrints(t *testing.T) {
+	const refusal = "inside other text"
+	run(t, []textCase{
+		{name: "a vector", text: "array([0, 1, 1,\n       0], dtype=int8)\n", rows: "0110"},
+		{name: "a log", text: "gen 3: best=[0, 1, 1, 0] fit=4\ngen 4: best=[1, 0, 1, 1] fit=5\n", refusal: refusal},
+		{name: "named tuples", text: "Sample(sample={'a': 0, 'b': 1, 'c': np.int8(1)}, energy=2.5)\nSample(sample={'a': 1, 'b': 1, 'c': 0}, energy=3.5)\n", refusal: refusal},
+		{name: "ids with brackets", text: "f(1,0),0,1,1,0\nf(1,1),1,0,1,1\n"},
+		{name: "dictionaries in cells", text: "sample,energy\n\"{'a': 0, 'b': 1}\",2\n", refusal: "dictionaries", lacks: "--layout"},
+		{name: "a melted frame", text: ",variable,value\n0,a,0\n1,a,1\n0,b,1\n1,b,1\n", rows: "01 11", ids: "0 1"},
+		{name: "a Series", text: ",0\na,0\nb,1\nc,1\n", options: files.Options{Format: "text", Transpose: true}, rows: "011"},
+		{name: "HTML", text: "<table border=\"1\">\n<tr><td>1</td></tr>\n</table>\n", refusal: "HTML", lacks: "--one-hot"},
+	})
+}

@@ -70,8 +70,10 @@ func shapeOfDigits(text []byte) Shape {
 
 // IsWord reports whether text is neither blank, a number, a truth value nor a row of bits, as a column's name is.
 func IsWord(text []byte) bool {
-	meaning := TextSymbol(text)
-	if _, isNumber := ParseNumber(bytes.TrimSpace(text)); isNumber || meaning != Foreign && !meaning.IsLetter() {
+	if meaning := TextSymbol(text); meaning != Foreign && !meaning.IsLetter() {
+		return false
+	}
+	if _, isNumber := ParseNumber(bytes.TrimSpace(text)); isNumber {
 		return false
 	}
 	shape := (&Cell{Kind: Text, Text: text}).Shape()

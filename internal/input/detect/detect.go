@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/quasi/quasi/internal/input/cell"
@@ -46,11 +47,16 @@ func Format(file *format.File) (*format.Format, error) {
 			}
 		}
 	}
+	if file.Format == "" && markup.Match(file.Head()) {
+		return nil, errors.New("this is HTML, or XML that is no solution of CPLEX: save the table as CSV")
+	}
 	if file.Separator != 0 {
 		return general[len(general)-1], nil
 	}
 	return first(general, file), nil
 }
+
+var markup = regexp.MustCompile(`^\s*<(?i:\?xml|!doctype|html|table)[\s>]`)
 
 func first(formats []*format.Format, file *format.File) *format.Format {
 	for _, f := range formats {
@@ -66,6 +72,8 @@ var foreign = []struct{ magic, refusal string }{
 	{"PK\x03\x04", "this is a zip archive: unpack it, or save the table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is an Excel workbook in the old format or with a password: save it as plain .xlsx or as CSV"},
 	{"\x89HDF", "this is an HDF5 file: save the table as Parquet or CSV"},
+	{"MATLAB 5.0 MAT", "this is a MATLAB file: save the matrix with writematrix, or with numpy.save"},
+	{"MATLAB 7.3 MAT", "this is a MATLAB file: save the matrix with writematrix, or with numpy.save"},
 	{"SQLite format", "this is an SQLite database: export the table as CSV"},
 	{"\x80\x04\x95", "this is a Python pickle: save the table as Parquet or CSV"},
 	{"\x80\x05\x95", "this is a Python pickle: save the table as Parquet or CSV"},

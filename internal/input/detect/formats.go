@@ -20,6 +20,7 @@ import (
 	"github.com/quasi/quasi/internal/input/format/npz"
 	"github.com/quasi/quasi/internal/input/format/pairs"
 	"github.com/quasi/quasi/internal/input/format/parquet"
+	"github.com/quasi/quasi/internal/input/format/pulp"
 	"github.com/quasi/quasi/internal/input/format/qiskit"
 	"github.com/quasi/quasi/internal/input/format/sat"
 	"github.com/quasi/quasi/internal/input/format/scip"
@@ -52,6 +53,7 @@ var (
 		&highs.Format,
 		&cbc.Format,
 		&glpk.Format,
+		&pulp.Format,
 		&marxan.Format,
 		&dimod.Format,
 		&qiskit.Format,

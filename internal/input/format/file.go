@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/quasi/quasi/internal/input/cell"
 )
@@ -113,6 +114,9 @@ func (f *File) Head() []byte {
 		return f.text.Text
 	}
 	f.text = &Window{live: f.Live, stepwise: f.Stepwise}
+	if f.whole != nil && f.whole.Size() > 0 { // some special files claim to be empty
+		f.text.bound = utf8.UTFMax*f.whole.Size() + 1
+	}
 	f.text.source, f.headFault = f.decoded()
 	for f.headFault == nil && !f.text.Ended && !hasFirstLine(f.text.Text) {
 		f.headFault = f.text.Fill()

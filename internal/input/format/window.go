@@ -20,6 +20,8 @@ type Window struct {
 
 	source io.Reader
 	buffer []byte
+	// bound, if above 0, is more than the length of the text, which spares a short file a large buffer.
+	bound int64
 	// live says that the writer may pause. Its text is then read in the background, into pending.
 	live    bool
 	pending chan chunk
@@ -79,6 +81,9 @@ func (w *Window) fill(giveUp <-chan time.Time) error {
 		return fmt.Errorf("a line or value is longer than the limit of %d MiB", cell.MaxPiece>>20)
 	}
 	size := min(max(first, min(4*cap(w.buffer), usual), 2*kept), cell.MaxPiece+first)
+	if w.buffer == nil && w.bound > 0 {
+		size = int(min(first, w.bound))
+	}
 	w.buffer = append(slices.Grow(w.buffer[:0], size), w.Text...)
 	var err error
 	if w.live {

@@ -34,6 +34,8 @@ type Pool struct {
 	files     []string
 	variables []variable
 	byName    map[string]int
+	// recent is a cache before byName, for lists of items, which come in no fixed order.
+	recent [recentSlots]int32
 	// arrays has the first variable of each array.
 	arrays map[string]int
 	// positions has the names of variables that have only a position. named says that some have more.
@@ -153,8 +155,12 @@ func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 		}
 		// Files mostly list their variables in one order, which saves looking them up.
 		if index++; index == len(p.variables) || p.variables[index].name != value.Name {
-			if index, err = p.find(value); err != nil {
-				return err
+			recent := &p.recent[slotOf(value.Name)]
+			if index = int(*recent); index >= len(p.variables) || p.variables[index].name != value.Name {
+				if index, err = p.find(value); err != nil {
+					return err
+				}
+				*recent = int32(index)
 			}
 		}
 		v := &p.variables[index]
@@ -176,6 +182,16 @@ func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 		}
 	}
 	return nil
+}
+
+const recentSlots = 1 << 12
+
+// slotOf reads the end of a name as a decimal number, so that numbered names do not collide.
+func slotOf(name string) (slot uint) {
+	for _, digit := range []byte(name[max(0, len(name)-6):]) {
+		slot = 10*slot + uint(digit)
+	}
+	return slot % recentSlots
 }
 
 func (p *Pool) nameOf(position int) string {

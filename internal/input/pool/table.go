@@ -17,6 +17,9 @@ import (
 // the bits, the other things that the files state, and last the objective.
 // It calls enter before the rows of each file.
 func (p *Pool) Flush(sink cell.TableSink, enter func(file string) error) error {
+	if p.Empty() {
+		return nil
+	}
 	defer func() { *p = Pool{Measures: p.Measures, Select: p.Select, Alone: p.Alone} }()
 	rows := p.chooseRows(sink)
 	if len(rows) == 0 {

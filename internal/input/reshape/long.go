@@ -137,7 +137,7 @@ func (l *long) write(row cell.Row) error {
 }
 
 func (l *long) finish() error {
-	nameOf := func(column int) string { return l.table.Fields[column].Path() }
+	nameOf := func(column int) string { return cmp.Or(l.table.Fields[column].Path(), "the index") }
 	var note string
 	if l.id < 0 || l.mayBeOneSolution && len(l.variables) == l.rows {
 		l.solutions = joined(l.solutions)

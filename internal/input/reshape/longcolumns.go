@@ -15,7 +15,7 @@ var (
 		basket basket_id transaction transaction_id order_id plan plan_id id run run_id scenario index`)
 	variableNames = strings.Fields(`variable variable_name var var_name varname variable_id gene locus feature item item_id product
 		site planning_unit puid name key`)
-	valueNames = strings.Fields("value val x level selected chosen present bit allele solution")
+	valueNames = strings.Fields("value val var_value x level selected chosen present bit allele solution")
 	// groupNames tell solutions apart that have one label.
 	groupNames = names.Set("run trial seed island deme worker chain")
 	// attributeNames are of what solvers say about a variable beside its value.
@@ -80,6 +80,10 @@ func (s *Stage) longColumns(t *sample) (c longColumns) {
 	besideX := c.value >= 0 && t.stem(c.value) == "x" && !t.repeats(c.variable)
 	take(&c.id, func(column int) bool {
 		return holdsLabels(column) && t.stem(column) != "value" && (!besideX || !holdsBits(column))
+	})
+	// pandas' melt may leave the solutions in an index without a name.
+	take(&c.id, func(column int) bool {
+		return column == 0 && t.Fields[0].Name == "" && c.named && t.repeats(c.variable)
 	})
 	take(&c.variable, func(column int) bool {
 		name := t.Fields[column].Name // pandas' stack calls the variables level_1

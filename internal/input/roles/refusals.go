@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/quasi/quasi/internal/input/names"
 )
@@ -20,6 +21,8 @@ func (d *detector) checkSingles(singles []int) error {
 		case p.blobs > 0:
 			return fmt.Errorf("column %.60q holds bytes, which tell neither their bit order nor their length: "+
 				"give --layout packed-big or packed-little, and --variables N", name)
+		case p.lists > 0 && strings.HasPrefix(p.example, `"{`) && strings.Contains(p.example, ":"):
+			return fmt.Errorf("column %.60q holds dictionaries as text: save a column for each variable, or the table as JSON or Parquet", name)
 		case p.lists > 0:
 			return CategoricalError{fmt.Errorf("column %.60q holds lists, but not of bits: for positions give --layout indices, for bytes "+
 				"--layout packed-big or packed-little, each with --variables N; or choose other columns with --columns", name)}

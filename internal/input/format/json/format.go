@@ -35,13 +35,18 @@ var (
 	postgresArray = regexp.MustCompile(`^\{[01tf][,}]`)
 	// caption matches what a script prints before a matrix: a few lines of words, and perhaps "array(" or "X =".
 	caption = regexp.MustCompile(`^((?:[^\n\pL"\[{]*\pL[^\n"\[{]*\n|[ \t\r=*-]*\n){0,8}(?:[^\n"\[{,]*[(=:])?\s*)\[\s*\[`)
+	// call matches the start of one vector as NumPy and PyTorch print it.
+	call = regexp.MustCompile(`^(\s*(?:array|tensor)\()\[`)
 )
 
 func captionOf(text []byte) []byte {
 	const longest = 1 << 10
-	if text = text[:min(len(text), longest)]; bytes.Count(text, []byte("[")) > 1 {
-		if match := caption.FindSubmatch(text); match != nil && len(bytes.TrimSpace(match[1])) > 0 {
-			return match[1]
+	text = text[:min(len(text), longest)]
+	for brackets, pattern := range []*regexp.Regexp{call, caption} {
+		if bytes.Count(text, []byte("[")) > brackets {
+			if match := pattern.FindSubmatch(text); match != nil && len(bytes.TrimSpace(match[1])) > 0 {
+				return match[1]
+			}
 		}
 	}
 	return nil

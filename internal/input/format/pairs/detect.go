@@ -14,7 +14,7 @@ func detect(file *format.File) bool {
 	var titles, lines, bits, words, numbered int
 	expected, plain := file.Previous == name || file.Suffix() == ".sol", true
 	names, stated := map[string]bool{}, false
-	for line := range scan.Filled(withoutIndex(scan.WholeLines(file))) {
+	for line := range scan.Filled(plainPairs(scan.WholeLines(file))) {
 		if lines == 0 && isTableRow(line) {
 			return false
 		}
@@ -68,11 +68,12 @@ func detect(file *format.File) bool {
 	return bits > 0 && (plain && !file.Live || file.Several)
 }
 
-// isTableRow spares a closer look at a line that is too long for a pair, or that ends in a long string of bits.
+// isTableRow spares a closer look at a line that is too long for a pair, has too many commas, or ends in a long string of bits.
 func isTableRow(line string) bool {
 	const longestPair, longestNumber = 400, 20
 	before := strings.TrimRight(line, "01")
-	return line[0] != '#' && (len(line) > longestPair || len(line)-len(before) > longestNumber && !strings.HasSuffix(before, "."))
+	hasFields := strings.Count(strings.TrimRight(line, ","), ",") > 1 && !strings.ContainsAny(line, `[({"`)
+	return !isComment(line) && (len(line) > longestPair || hasFields || len(line)-len(before) > longestNumber && !strings.HasSuffix(before, "."))
 }
 
 // areIndices tells the numbers of variables from a first column of bits, of bit strings or of fitness values.
@@ -87,8 +88,11 @@ func areIndices(names map[string]bool, expected bool) bool {
 	return beyondBits
 }
 
-// isTitle reports whether a line has no bits, and too few fields to be the header of a table.
+// isTitle reports whether a line has no bits and too few fields to be the header of a table.
 func isTitle(line string) bool {
+	if strings.HasPrefix(line, displayMark) {
+		return true
+	}
 	for field := range strings.FieldsFuncSeq(line, func(r rune) bool { return strings.ContainsRune(",;| \t", r) }) {
 		if _, isBit := scan.Bit(field); isBit || scan.IsBitString(field) {
 			return false

@@ -1,7 +1,6 @@
 package pairs
 
 import (
-	"bytes"
 	"regexp"
 	"strings"
 	"unicode"
@@ -91,30 +90,23 @@ func unquote(text string) string {
 	return text
 }
 
-// miplibObjective is the name of the objective in the solutions of MIPLIB.
-const miplibObjective = "=obj="
+// isComment is also true of the last line of a printed pandas Series.
+func isComment(line string) bool {
+	return line[0] == '#' || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "dtype: ") || strings.Contains(line, ", dtype: ")
+}
+
+const (
+	// miplibObjective is the name of the objective in the solutions of MIPLIB.
+	miplibObjective = "=obj="
+	// displayMark opens what a model in GLPK's MathProg displays.
+	displayMark = "Display statement at line "
+)
 
 var (
 	objectiveName = regexp.MustCompile(`^(?i:=obj=|obj|objval|(?:optimal |best )?objective(?:[ _]?(?:val|value))?|value of objective function)$`)
 	// heading opens one of several solutions in a file.
 	heading = regexp.MustCompile(`^(?i:[-=\s]*solution(?:\s+#?\d+:?|\s*#?\d*:)[-=\s]*|[-=]{3,})$`)
-	// header names the two columns of a CSV file, as CBC and pandas write it.
-	header = regexp.MustCompile(`^(?i:"?(?:names?|var|variables?|(?:var|variable)[ _]?name)"?[,;\s]+"?(?:values?|val|solution|solution value|x)"?|,0)[,;\s]*$`)
 )
-
-// withoutIndex drops the first field of each line if the header gives it no name, as pandas and R write their index.
-func withoutIndex(text []byte) []byte {
-	first, _, _ := bytes.Cut(text, []byte("\n"))
-	names := bytes.TrimPrefix(first, []byte(`""`))
-	if len(names) == 0 || !strings.ContainsRune(",;\t", rune(names[0])) || !header.Match(names[1:]) {
-		return text
-	}
-	var rest []byte
-	for line := range bytes.Lines(text) {
-		rest = append(rest, line[bytes.IndexByte(line, names[0])+1:]...)
-	}
-	return rest
-}
 
 // statedObjective returns the value in a line, or a comment, that states the objective.
 func statedObjective(line string) (value string, found bool) {

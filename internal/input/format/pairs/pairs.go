@@ -44,7 +44,7 @@ func kindOf(line string) kind {
 		return objectiveLine
 	case heading.MatchString(line), header.MatchString(line):
 		return headingLine
-	case line[0] == '#', strings.HasPrefix(line, "//"):
+	case isComment(line):
 		return commentLine
 	}
 	return valueLine
@@ -104,6 +104,8 @@ type reader struct {
 	titles int
 	// lines counts those that were read.
 	lines int
+	// first is the pair on the first line, if that has one.
+	first pair
 	// numbered says that the current solution has a heading with a number, so it is one even if it lists nothing.
 	numbered bool
 }
@@ -113,7 +115,7 @@ func read(file *format.File, sink cell.Sink) error {
 	if err != nil {
 		return err
 	}
-	text = withoutIndex(text)
+	text = plainPairs(text)
 	r := &reader{Builder: scan.NewBuilder(sink), layout: layoutOf(text), file: file, sink: sink, listing: scan.Either}
 	r.Spins = true
 	switch {
@@ -188,6 +190,9 @@ func (r *reader) value(line string) error {
 	case !isValue:
 		value = math.NaN()
 	}
+	if r.lines == 1 {
+		r.first = p
+	}
 	if r.titles = -1; r.listing == scan.All && len(r.Values) > 0 && r.Values[0].Name == p.name {
 		if err := r.end(); err != nil {
 			return err
@@ -200,6 +205,6 @@ func (r *reader) end() error {
 	if !r.Begun() && !r.numbered {
 		return nil
 	}
-	r.numbered = false
+	r.numbered, r.Doubt = false, doubtAbout(r.first, r.Values)
 	return r.End(r.listing)
 }

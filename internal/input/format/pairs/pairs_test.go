@@ -14,6 +14,31 @@ var cases = []formattest.Case{
 		Want:  "a b | 10",
 	},
 	{
+		Name: "the headers of pandas",
+		Files: []string{
+			"\t0\na\t1\nb\t0\n", ";0\na;0,0\nb;1,0\n", "\"\",\"0\"\n\"a\",\"1\"\n\"b\",\"1\"\n",
+			"0,1\na,0\nb,0\n", ",0,1\n0,a,1\n1,b,0\n",
+		},
+		Want: "a b | 10 | 01 | 11 | 00 | 10",
+	},
+	{
+		Name:  "a header or a variable of zeros",
+		Files: []string{"depot,0\na,1\n", "depot,0\na,0\n"},
+		Want:  "depot a | 01 | 00",
+		Note:  "header of a pandas Series",
+	},
+	{
+		Name:  "a printed Series",
+		Files: []string{"a    1\nb    0\ndtype: int64\n", "a    1\nb    1\nName: open, dtype: int64\n"},
+		Want:  "a b | 10 | 11",
+	},
+	{
+		Name:  "a display of MathProg",
+		Files: []string{"Display statement at line 1\nx[1].val = 0\nx[2].val = 1\n"},
+		Want:  "x[1].val x[2].val | 01",
+		Note:  "passed over the line",
+	},
+	{
 		Name:  "only the header",
 		Files: []string{"name,value\n", "name,value\na,1\n"},
 		Want:  "a | 0 | 1",
@@ -145,5 +170,6 @@ func TestOtherTextsAreLeftAlone(t *testing.T) {
 		"3 7\n1 4\n",
 		"[0,1] 1\n",
 		"a,b\nc,d\n",
+		",variable,value\n0,a,1\n1,a,0\n0,b,1\n1,b,1\n",
 	)
 }

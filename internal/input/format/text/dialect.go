@@ -70,13 +70,19 @@ func findSeparator(records []record) byte {
 	const enough = 1 << 16
 	best, bestScore := byte(' '), 0.0
 	for _, separator := range []byte(separators) {
-		var rows [][][]byte
-		fields, clean, divided := 0, 0, 0
+		divided := 0
 		for _, r := range records {
-			row := split(r.text, separator, enough)
-			if _, _, more := cutField(r.text, separator); more {
+			if r.isDividedBy(separator) {
 				divided++
 			}
+		}
+		if 2*divided < len(records) || 2*divided == len(records) && !records[len(records)-1].isDividedBy(separator) {
+			continue
+		}
+		var rows [][][]byte
+		fields, clean := 0, 0
+		for _, r := range records {
+			row := split(r.text, separator, enough)
 			for _, field := range row[:min(len(row), 64)] {
 				if fields++; !bytes.ContainsAny(field, separators) || commaDecimal.Match(field) || isList(field) ||
 					bytes.Contains(r.text, slices.Concat([]byte(`"`), field, []byte(`"`))) {
@@ -91,9 +97,7 @@ func findSeparator(records []record) byte {
 				alike++
 			}
 		}
-		_, _, dividesLast := cutField(records[len(records)-1].text, separator)
-		score := float64(alike)/float64(len(rows)) + float64(clean)/float64(max(fields, 1))
-		if (2*divided > len(records) || 2*divided == len(records) && dividesLast) && score > bestScore {
+		if score := float64(alike)/float64(len(rows)) + float64(clean)/float64(max(fields, 1)); score > bestScore {
 			best, bestScore = separator, score
 		}
 	}

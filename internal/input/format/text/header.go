@@ -144,7 +144,8 @@ func hasOnlyDistinctNumbers(fields [][]byte) bool {
 
 // isNumberedHeader recognises 0,1,2,3 above rows of bits, which is how pandas names columns that have no names.
 func isNumberedHeader(fields [][]byte, below [][][]byte) bool {
-	if len(fields) < 3 || !hasOnlyDistinctNumbers(fields) {
+	isOfSeries := len(fields) == 2 && len(fields[0]) == 0 && len(below) > 0 && len(below[0]) == 2 && len(below[0][0]) > 0
+	if len(fields) < 3 && !isOfSeries || !hasOnlyDistinctNumbers(fields) {
 		return false
 	}
 	inOrder, overBits, skip := true, 0, 0

@@ -78,7 +78,7 @@ func (r *reader) mayBeItemLists() bool {
 func (r *reader) readItemLists() error {
 	r.sink.Note("read each line as a list of items; --input-format text reads a table")
 	var items []int32
-	names := map[int32]string{}
+	var names itemNames
 	return r.eachBasket(0, func(text []byte, basket *cell.Solution) {
 		var stray []byte
 		if items, stray = parseItems(items[:0], text); stray != nil {
@@ -86,14 +86,26 @@ func (r *reader) readItemLists() error {
 		}
 		slices.Sort(items)
 		for _, item := range slices.Compact(items) {
-			name, known := names[item]
-			if !known {
-				name = strconv.Itoa(int(item))
-				names[item] = name
-			}
-			basket.Values = append(basket.Values, cell.Value{Name: name, Number: 1})
+			basket.Values = append(basket.Values, cell.Value{Name: names.of(int(item)), Number: 1})
 		}
 	})
+}
+
+// itemNames spells each of the usual item numbers only once.
+type itemNames []string
+
+func (n *itemNames) of(item int) string {
+	const most = 1 << 20
+	if item >= most {
+		return strconv.Itoa(item)
+	}
+	if item >= len(*n) {
+		*n = append(*n, make([]string, item+1-len(*n))...)
+	}
+	if (*n)[item] == "" {
+		(*n)[item] = strconv.Itoa(item)
+	}
+	return (*n)[item]
 }
 
 // readBaskets takes each field for the name of a variable that is 1. Lines differ in length,
@@ -104,7 +116,7 @@ func (r *reader) readBaskets(records []record) error {
 		separator, firstLine, records = cmp.Or(separator, declared), records[0].line+1, records[1:]
 	}
 	for _, candidate := range []byte(separators) {
-		divides := func(next record) bool { _, _, more := cutField(next.text, candidate); return more }
+		divides := func(next record) bool { return next.isDividedBy(candidate) }
 		if separator == 0 && (candidate == ' ' || slices.ContainsFunc(records, divides)) {
 			separator = candidate
 		}

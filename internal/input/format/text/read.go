@@ -175,6 +175,11 @@ func (r *reader) sample(firstLine int) (cell.Sample, error) {
 	if right == nil {
 		right = wrong
 	}
+	if len(right) > 0 && r.table.Headerless && r.options.Columns == nil {
+		if err := checkNotCutApart(right[0]); err != nil {
+			return nil, err
+		}
+	}
 	return func(show func(int, *cell.Cell)) {
 		for _, fields := range right {
 			for j := range r.columns {

@@ -28,6 +28,11 @@ func (r record) isBlank() bool {
 	return true
 }
 
+func (r record) isDividedBy(separator byte) bool {
+	_, _, more := cutField(r.text, separator)
+	return more
+}
+
 // isRule recognises the line below the header of a table in Markdown, or as psql prints it.
 func (r record) isRule() bool {
 	return len(bytes.TrimLeft(r.text, "-|+: ")) == 0 && bytes.Contains(r.text, []byte("---")) && bytes.ContainsAny(r.text, "|+")
@@ -179,8 +184,9 @@ func closerOf(text []byte) byte {
 }
 
 // split returns the fields of a record, without the empty ones at its end, but never more than limit.
-func split(text []byte, separator byte, limit int) (fields [][]byte) {
-	filled := 0
+func split(text []byte, separator byte, limit int) [][]byte {
+	const usual = 1 << 10
+	fields, filled := make([][]byte, 0, min(bytes.Count(text, []byte{separator})+1, limit, usual)), 0
 	for more := true; more && len(fields) < limit; {
 		var field []byte
 		if field, text, more = cutField(text, separator); len(field) > 0 {

@@ -32,7 +32,7 @@ const saveAsCSV = "save the sheet as CSV"
 // checkedParts returns an archive with only the parts that hold values, and the size of their XML.
 // It reads them through first, because excelize takes damaged XML for the end of a sheet, does not check checksums,
 // and holds whatever else a workbook has in memory.
-func checkedParts(file *format.File) (parts []byte, size int64, err error) {
+func checkedParts(file *format.File, sink cell.Sink) (parts []byte, size int64, err error) {
 	directory, _, err := archive.Open(file, saveAsCSV)
 	if err != nil {
 		return nil, 0, err
@@ -64,6 +64,9 @@ func checkedParts(file *format.File) (parts []byte, size int64, err error) {
 		}
 		size += int64(entry.UncompressedSize64)
 	}
+	if limits.isUncalculated && limits.hasZeroFormula {
+		sink.Note("the workbook has formulas that were never calculated, and whose cells read as 0; open it in a spreadsheet and save it")
+	}
 	err = writer.Close()
 	return copied.Bytes(), size, err
 }
@@ -85,20 +88,25 @@ type checker struct {
 	strings, longestString int
 	// mostShared is the largest number of cells of one row that have a shared string. Each gets a copy of its own.
 	mostShared int
+	// A library that writes formulas may store 0 as their values, and ask for them to be calculated on opening.
+	isUncalculated, hasZeroFormula bool
 }
 
 // check reads one part. Of one that is streamed, only one row or string is in memory at a time.
 func (c *checker) check(text io.Reader, isStreamed bool) error {
 	var elements, letters, shared int
-	inStrings := false
+	inStrings, afterFormula, inResult := false, false, false
 	return scan.XML(text, func(token xml.Token) error {
 		switch token := token.(type) {
 		case xml.CharData:
 			if letters += len(token); inStrings {
 				c.longestString = max(c.longestString, letters)
 			}
+			c.hasZeroFormula = c.hasZeroFormula || inResult && string(token) == "0"
 		case xml.StartElement:
 			name := token.Name.Local
+			afterFormula, inResult = name == "f", afterFormula && name == "v"
+			c.isUncalculated = c.isUncalculated || name == "calcPr" && scan.Attribute(token, "fullCalcOnLoad") == "1"
 			if elements++; isStreamed && (name == "row" || name == "si") {
 				elements, letters, shared = 0, 0, 0
 			}

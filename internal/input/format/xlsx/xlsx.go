@@ -38,7 +38,7 @@ func choose(_ string, _, chosen []string) ([]string, error) {
 }
 
 func read(file *format.File, sink cell.Sink) error {
-	parts, size, err := checkedParts(file)
+	parts, size, err := checkedParts(file, sink)
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ func book(method uint16, shared string, sheets ...string) string {
 	}
 	return formattest.Zip(method, append(entries,
 		"_rels/.rels", relationships(`<Relationship Id="r" Type="`+schemas+`officeDocument/2006/relationships/officeDocument" Target="xl/workbook.xml"/>`),
-		"xl/workbook.xml", `<workbook xmlns="`+schemas+`spreadsheetml/2006/main" xmlns:r="`+schemas+`officeDocument/2006/relationships"><sheets>`+list+"</sheets></workbook>",
+		"xl/workbook.xml", `<workbook xmlns="`+schemas+`spreadsheetml/2006/main" xmlns:r="`+schemas+`officeDocument/2006/relationships"><sheets>`+list+`</sheets><calcPr fullCalcOnLoad="1"/></workbook>`,
 		"xl/_rels/workbook.xml.rels", relationships(links),
 		"xl/sharedStrings.xml", `<sst xmlns="`+schemas+`spreadsheetml/2006/main">`+shared+"</sst>",
 	)...)
@@ -62,6 +62,12 @@ var (
 )
 
 var cases = []formattest.Case{
+	{
+		Name:  "a formula that was never calculated",
+		Files: files("", rows("a b")+"<row><c><v>1</v></c><c><f>A2</f><v>0</v></c></row>"),
+		Want:  "a=1 b=0",
+		Note:  "never calculated",
+	},
 	{
 		Name:  "shared and inline text, and truth values",
 		Files: files(`<si><t>x, "y"</t></si><si><r><t>co</t></r><r><t>st</t></r></si>`, rows("@0 z @1 | TRUE 0 2.5 | FALSE 1 1E-3")),

@@ -96,21 +96,28 @@ func CutLast(line string) (before, last string) {
 
 // Number reads a number as solvers print it, or with a decimal comma.
 func Number(text string) (float64, error) {
-	text = strings.TrimSpace(text)
-	value, ok := cell.ParseNumber([]byte(text))
-	if whole, fraction, found := strings.Cut(text, ","); !ok && found && len(fraction) != 3 { // 1,000 could be either
-		value, ok = cell.ParseNumber([]byte(whole + "." + fraction))
-	}
+	value, ok := parseNumber(text)
 	if !ok {
-		return 0, fmt.Errorf("%.40q is not a number", text)
+		return 0, fmt.Errorf("%.40q is not a number", strings.TrimSpace(text))
 	}
 	return value, nil
 }
 
+func parseNumber(text string) (float64, bool) {
+	text = strings.TrimSpace(text)
+	if whole, fraction, found := strings.Cut(text, ","); found {
+		if len(fraction) == 3 || strings.Contains(fraction, ",") { // 1,000 could be either
+			return 0, false
+		}
+		text = whole + "." + fraction
+	}
+	return cell.ParseNumber([]byte(text))
+}
+
 // IsNumber reports whether [Number] reads text.
 func IsNumber(text string) bool {
-	_, err := Number(text)
-	return err == nil
+	_, ok := parseNumber(text)
+	return ok
 }
 
 // IsDigits reports whether text is one or more decimal digits.
@@ -132,7 +139,7 @@ func CutShort(format string, args ...any) error {
 
 // Value reads a number or a truth value, as programs print them.
 func Value(text string) (value float64, ok bool) {
-	if value, err := Number(text); err == nil {
+	if value, ok := parseNumber(text); ok {
 		return value, true
 	}
 	symbol := cell.TextSymbol([]byte(text))
