@@ -21,18 +21,20 @@ func benchmarkRead(b *testing.B, input string) {
 
 // BenchmarkTinyFiles shows what each file costs before its first row: chiefly telling its format.
 func BenchmarkTinyFiles(b *testing.B) {
-	folder := b.TempDir()
-	for i := range 200 {
-		text := "id"
-		for j := range 20 {
-			text += fmt.Sprint(",x", j)
-		}
-		for id, row := range randomMatrix(uint64(i), 4, 20, 0.5) {
-			text += fmt.Sprint("\n", id, ",", strings.ReplaceAll(strings.Trim(fmt.Sprint(row), "[]"), " ", ","))
-		}
-		writeIn(b, folder, fmt.Sprint(i, ".csv"), text+"\n")
+	for name, text := range map[string]string{
+		"columns.csv": "id,x0,x1,x2,x3,x4,x5,x6,x7\n" + strings.Repeat("p,0,1,1,0,1,0,0,1\n", 4),
+		"strings.csv": "id,bits\n" + strings.Repeat("p,0110100110010110\n", 4),
+		"lines.txt":   strings.Repeat("0110100110010110\n", 4),
+		"rows.jsonl":  strings.Repeat(`{"id":"p","bits":"0110100110010110"}`+"\n", 4),
+	} {
+		b.Run(name, func(b *testing.B) {
+			folder := b.TempDir()
+			for i := range 200 {
+				writeIn(b, folder, fmt.Sprint(i, name), text)
+			}
+			benchmarkRead(b, folder)
+		})
 	}
-	benchmarkRead(b, folder)
 }
 
 func BenchmarkItemLists(b *testing.B) {

@@ -85,6 +85,7 @@ func TestANoteSaysThatVariablesOfZerosAreUnknown(t *testing.T) {
 		{name: "a long table", text: "solution,variable,value\np,a,1\np,b,1\nq,b,1\n", rows: "11 01", note: note},
 		{name: "a small model of CBC", text: "Optimal - objective value 2\n 0 a 1 2\n 1 b 0 3\n", rows: "10", lacks: note},
 		{name: "spins", text: "a = 1\nb = -1\n", rows: "10", lacks: note},
+		{name: "genes", text: "a = 2\nb = 0\n", options: files.Options{OneHot: true}, rows: "11", lacks: note},
 		{name: "lists of items", text: `[["b"], ["a"]]`, rows: "01 10", lacks: note},
 	})
 }

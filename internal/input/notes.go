@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"github.com/quasi/quasi/internal/input/format/parquet"
-
 	"github.com/quasi/quasi/internal/input/roles"
 	"github.com/quasi/quasi/kernel"
 )

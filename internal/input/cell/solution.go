@@ -20,6 +20,8 @@ type Solution struct {
 	// Sparse says that the format leaves out zeros. If it says neither, a solution that lists a zero
 	// and yet lacks a variable gets a note.
 	Sparse bool
+	// IsItems says that it lists items, or the values of genes, of which no model has a fixed set.
+	IsItems bool
 	// Unnamed says that the values have only their positions, and Unordered that their order means nothing,
 	// so that the variables are sorted by name.
 	Unnamed, Unordered bool
@@ -39,7 +41,7 @@ type Solution struct {
 
 // Basket returns a row that will list the variables that are 1, in any order. It uses the memory of values.
 func Basket(line int, values []Value) Solution {
-	return Solution{IsRow: true, Sparse: true, Unordered: true, Line: line, Values: values[:0]}
+	return Solution{IsRow: true, IsItems: true, Sparse: true, Unordered: true, Line: line, Values: values[:0]}
 }
 
 // TidyItems drops the items of a basket that are empty or that come again.

@@ -20,6 +20,8 @@ type File struct {
 	Options
 	// Path is "-" for standard input.
 	Path string
+	// Top keeps the first lines for package scan, since one format after another asks for them.
+	Top []string
 
 	stream *bufio.Reader
 	// whole is the same bytes for reading at any place, or nil if they come only once.

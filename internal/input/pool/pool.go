@@ -77,8 +77,9 @@ type solution struct {
 	// listed counts its values.
 	listed                      int
 	complete, sparse, listsZero bool
-	// isItems says that it is a table's row of items, and asSet that their order means nothing.
-	isItems, asSet bool
+	isItems                     bool
+	// asSet says that it is a row that lists its ones in an order that means nothing.
+	asSet bool
 	// blank marks the place of a file without content.
 	blank bool
 	fault error
@@ -110,7 +111,7 @@ func (p *Pool) Add(given *cell.Solution) error {
 	s := solution{
 		id: strings.Clone(given.ID), file: len(p.files) - 1, line: given.Line, from: len(p.ones),
 		listed: len(given.Values), complete: given.Complete, sparse: given.Sparse, fault: given.Fault,
-		isItems: given.IsRow && given.Sparse, asSet: given.IsRow && given.Sparse && given.Unordered,
+		isItems: given.IsItems, asSet: given.IsRow && given.Sparse && given.Unordered,
 	}
 	if len(p.variables) == 0 {
 		p.doubt = given.Doubt

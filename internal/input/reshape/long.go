@@ -117,7 +117,7 @@ func (l *long) write(row cell.Row) error {
 	place, known := l.places[string(l.keyOf(row.Cells))]
 	if !known {
 		place, l.places[string(l.key)], l.size = len(l.solutions), len(l.solutions), l.size+bytesForSolution+2*len(l.key)
-		solution := cell.Solution{ID: id, IsRow: true, Line: row.Line, Sparse: l.value < 0, Spins: true, Extras: l.of(row)}
+		solution := cell.Solution{ID: id, IsRow: true, Line: row.Line, Sparse: l.value < 0, IsItems: l.value < 0, Spins: true, Extras: l.of(row)}
 		for i := range solution.Extras {
 			solution.Extras[i].Cell = solution.Extras[i].Cell.Clone()
 		}

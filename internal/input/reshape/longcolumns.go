@@ -59,9 +59,7 @@ func (s *Stage) longColumns(t *sample) (c longColumns) {
 	holdsNumbers := func(column int) bool {
 		return t.mostly(column, func(value *cell.Cell) bool { return !math.IsNaN(numberOf(value)) })
 	}
-	holdsLabels := func(column int) bool {
-		return t.Fields[column].Name != "" && t.mostly(column, func(value *cell.Cell) bool { _, isWhole := value.Whole(); return isWhole || isWord(value) })
-	}
+	holdsLabels := func(column int) bool { return t.Fields[column].Name != "" && t.mostly(column, isLabel) }
 
 	c.id, c.variable, c.value = -1, -1, -1
 	takeByName(&c.variable, variableNames, holdsLabels)

@@ -81,6 +81,7 @@ func addGene(genome *cell.Solution, gene string, value *cell.Cell) error {
 func oneHotOf(solution *cell.Solution) *cell.Solution {
 	genome := *solution
 	genome.Values, genome.Unnamed, genome.Complete, genome.Sparse = slices.Clone(solution.Values), false, false, true
+	genome.IsItems = solution.Complete || slices.ContainsFunc(solution.Values, func(v cell.Value) bool { return v.Number == 0 })
 	for i := range genome.Values {
 		v := &genome.Values[i]
 		if solution.Unnamed {

@@ -120,6 +120,11 @@ func isWord(value *cell.Cell) bool {
 	return (value.Kind == cell.Text || value.Kind == cell.Bytes) && !value.IsBinary() && cell.IsWord(value.Text)
 }
 
+func isLabel(value *cell.Cell) bool {
+	_, isWhole := value.Whole()
+	return isWhole || isWord(value)
+}
+
 func isList(value *cell.Cell) bool {
 	_, spellsList := cell.Unwrap(value.Text)
 	return value.Kind == cell.List || value.Kind == cell.Text && spellsList

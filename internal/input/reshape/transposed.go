@@ -95,15 +95,7 @@ func (s *Stage) transposed(t *sample) (shape, error) {
 
 // holdsLabels reports whether a column has words or whole numbers that all differ.
 func (t *sample) holdsLabels(column int) bool {
-	seen := map[string]bool{}
-	for _, value := range t.column(column) {
-		label, _ := value.Label()
-		if _, isWhole := value.Whole(); label == "" || seen[label] || !isWhole && !isWord(&value) {
-			return false
-		}
-		seen[label] = true
-	}
-	return true
+	return !t.repeats(column) && !slices.ContainsFunc(t.column(column), func(value cell.Cell) bool { return !isLabel(&value) })
 }
 
 func (t *transposed) use(column int) cell.Use {

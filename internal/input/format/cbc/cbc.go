@@ -21,7 +21,7 @@ var Format = format.Format{Name: "cbc", Suffixes: []string{".sol"}, Detect: dete
 const objectiveMark = " - objective value"
 
 func detect(file *format.File) bool {
-	return slices.ContainsFunc(scan.First(file.Head(), scan.TopLines), func(line string) bool {
+	return slices.ContainsFunc(scan.Top(file), func(line string) bool {
 		return strings.Contains(line, objectiveMark) && !scan.IsComment(line)
 	})
 }

@@ -7,7 +7,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
@@ -94,8 +93,7 @@ func (r *reader) end(name string) error {
 }
 
 func detectJSON(file *format.File) bool {
-	members := scan.Members(file.Head())
-	return slices.Contains(members, solutionElement) || slices.Contains(members, poolElement)
+	return scan.HasMember(file.Head(), solutionElement, poolElement)
 }
 
 type jsonSolution struct {

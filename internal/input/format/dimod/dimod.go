@@ -20,12 +20,12 @@ import (
 var Format = format.Format{Name: "dimod", Detect: detect, Read: read}
 
 func detect(file *format.File) bool {
-	members := scan.Members(file.Head())
-	if slices.Equal(members, []string{"info"}) { // with sorted keys, a long embedding may come first
-		members = scan.Members(scan.LongHead(file))
+	head := file.Head()
+	if !file.HeadIsAll() && scan.HasMember(head, "info") && len(scan.Members(head)) == 1 { // with sorted keys, a long embedding may come first
+		head = scan.LongHead(file)
 	}
-	return slices.Contains(members, "sample_data") && (slices.Contains(members, "num_variables") || slices.Contains(members, "type")) ||
-		slices.Contains(members, "version") && bytes.Contains(file.Head(), []byte(`"sampleset_schema"`))
+	return scan.HasMember(head, "sample_data") && scan.HasMember(head, "num_variables", "type") ||
+		bytes.Contains(head, []byte(`"sampleset_schema"`)) && scan.HasMember(head, "version")
 }
 
 type sampleSet struct {

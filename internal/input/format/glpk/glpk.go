@@ -16,7 +16,7 @@ var Format = format.Format{Name: "glpk", Suffixes: []string{".sol"}, Detect: det
 
 func detect(file *format.File) bool {
 	marks := []string{"Problem:", "Rows:", "Columns:"}
-	for _, line := range scan.First(file.Head(), scan.TopLines) {
+	for _, line := range scan.Top(file) {
 		if len(marks) > 0 && strings.HasPrefix(strings.TrimPrefix(line, "c "), marks[0]) {
 			marks = marks[1:]
 		}

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
@@ -55,7 +54,7 @@ func (o objectives) state(b *scan.Builder) {
 }
 
 func detectJSON(file *format.File) bool {
-	return slices.Contains(scan.Members(file.Head()), "SolutionInfo")
+	return scan.HasMember(file.Head(), "SolutionInfo")
 }
 
 // readJSON reads the pool of a JSON solution if it has one, else its scenarios, else its best solution.

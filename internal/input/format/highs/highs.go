@@ -26,7 +26,7 @@ const (
 )
 
 func detect(file *format.File) bool {
-	lines := scan.First(file.Head(), scan.TopLines)
+	lines := scan.Top(file)
 	isImproving := false
 	for _, line := range lines[1:] {
 		isImproving = isImproving || strings.HasPrefix(lines[0], objectiveMark) && strings.HasPrefix(line, columnsMark)

@@ -33,6 +33,9 @@ var (
 // partnerOf returns the path of the other file of a pair, or "" if there is none.
 func partnerOf(path string) (partner string, isVAR bool) {
 	folder, name := filepath.Split(path)
+	if !strings.Contains(name, "VAR") && !strings.Contains(name, "FUN") { // most names, and much faster
+		return "", false
+	}
 	parts := pairName.FindStringSubmatch(name)
 	if parts == nil {
 		return "", false

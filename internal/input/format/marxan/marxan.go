@@ -26,7 +26,7 @@ type header struct {
 
 // headerIn knows PUID,SOLUTION and "planning_unit","solution". The setting BESTFIELDNAME renames SOLUTION.
 func headerIn(line string) (h header, found bool) {
-	if lower := strings.ToLower(line); !strings.Contains(lower, "puid") && !strings.Contains(lower, "planning_unit") {
+	if !namesUnits(line) {
 		return h, false
 	}
 	for _, h.separator = range ",;\t| " {
@@ -43,6 +43,11 @@ func headerIn(line string) (h header, found bool) {
 		}
 	}
 	return h, false
+}
+
+func namesUnits(line string) bool {
+	line = strings.ToLower(line)
+	return strings.Contains(line, "puid") || strings.Contains(line, "planning_unit")
 }
 
 // fields returns those of a line, without quotes and spaces.
@@ -78,6 +83,10 @@ var noHeader = header{separator: ' ', value: 1}
 
 // detect leaves a table whose further columns number the runs, so that units come again, to be read as a long table.
 func detect(file *format.File) bool {
+	isRun := file.Suffix() == ".dat" && runName.MatchString(file.Path)
+	if !isRun && !slices.ContainsFunc(scan.Top(file), namesUnits) {
+		return false
+	}
 	var h header
 	titles, units := 0, map[string]bool{}
 	for line := range scan.Filled(scan.WholeLines(file)) {
@@ -96,7 +105,7 @@ func detect(file *format.File) bool {
 			continue
 		}
 		if _, isUnit := noHeader.unitIn(noHeader.fields(line)); isUnit || titles == scan.TopLines {
-			return titles == 0 && file.Suffix() == ".dat" && runName.MatchString(file.Path)
+			return titles == 0 && isRun
 		}
 		titles++
 	}

@@ -21,8 +21,8 @@ const banner = "%%matrixmarket"
 
 // detect lets one % do, as some writers of graphs have it.
 func detect(file *format.File) bool {
-	first := scan.First(file.Head(), 1)[0]
-	return strings.HasPrefix("%%"+strings.TrimLeft(strings.ToLower(first[:min(len(first), len(banner))]), "%"), banner) && first[0] == '%'
+	first := scan.Top(file)[0]
+	return strings.HasPrefix(first, "%") && strings.HasPrefix("%%"+strings.TrimLeft(strings.ToLower(first[:min(len(first), len(banner))]), "%"), banner)
 }
 
 // A reader follows the banner, the line of sizes and the entries.

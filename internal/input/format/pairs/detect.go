@@ -15,16 +15,13 @@ func detect(file *format.File) bool {
 	expected, plain := file.Previous == name || file.Suffix() == ".sol", true
 	names, stated := map[string]bool{}, false
 	for line := range scan.Filled(plainPairs(scan.WholeLines(file))) {
-		if lines == 0 && isTableRow(line) {
+		if line[0] == '[' || line[0] == '{' || lines == 0 && isTableRow(line) { // JSON, a list or a table
 			return false
 		}
 		if k := kindOf(line); k != valueLine {
 			isHeader := lines == 0 && header.MatchString(line)
 			expected, stated = expected || isHeader, stated || k == objectiveLine || isHeader && file.Several
 			continue
-		}
-		if line[0] == '[' || line[0] == '{' { // JSON, or a list
-			return false
 		}
 		p, ok := cutPair(line)
 		_, isValue := scan.Value(p.value)

@@ -61,7 +61,7 @@ func afterFirstFields(text []byte, separator byte, count int) (rest []byte) {
 
 // doubtAbout names a first line such as "depot,0", which pandas writes above a Series whose index has a name.
 func doubtAbout(first pair, values []cell.Value) string {
-	if first.value != "0" || !strings.ContainsRune(",;\t", rune(first.separator)) || len(values) < 2 || values[0].Name != first.name {
+	if first.value != "0" || !strings.ContainsRune(",;\t", rune(first.separator)) || len(values) < 2 || values[0] != (cell.Value{Name: first.name}) {
 		return ""
 	}
 	if _, isNumbered := names.Stem(first.name); isNumbered {

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
@@ -15,14 +14,11 @@ import (
 // Format is one such problem, or several. It states no objective value, since PuLP leaves the constant term out.
 var Format = format.Format{Name: "pulp", Detect: detect, Read: read}
 
-// detect looks past the head only if the first member fits, since a large objective or the constraints may fill it.
+// detect looks past the head for the status, which may follow a large objective.
 func detect(file *format.File) bool {
-	members := scan.Members(file.Head())
-	if len(members) == 0 || !slices.Contains([]string{"parameters", "objective", "constraints"}, members[0]) {
-		return false
-	}
-	head := scan.LongHead(file)
-	return bytes.Contains(head, []byte(`"sol_status"`)) && bytes.Contains(head, []byte(`"coefficients"`))
+	head := file.Head()
+	return bytes.Contains(head, []byte(`"coefficients"`)) && scan.HasMember(head, "objective", "constraints") &&
+		bytes.Contains(scan.LongHead(file), []byte(`"sol_status"`))
 }
 
 type problem struct {

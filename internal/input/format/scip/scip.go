@@ -23,7 +23,7 @@ const (
 )
 
 func detect(file *format.File) bool {
-	lines := scan.First(file.Head(), scan.TopLines)
+	lines := scan.Top(file)
 	return strings.HasPrefix(lines[0], statusMark) || lines[0] == noSolution || isTableHeader(lines[0]) ||
 		strings.HasPrefix(lines[0], objectiveMark) && (lines[1] == "" || strings.HasPrefix(lines[1], objectiveMark)) ||
 		strings.Contains(strings.Join(lines, ""), costMark)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
@@ -103,6 +104,13 @@ func (n *JSONNumber) UnmarshalJSON(text []byte) error {
 		return err
 	}
 	return nil
+}
+
+// HasMember reports whether one of the [Members] has one of the names. Most texts lack them altogether, and are not decoded.
+func HasMember(head []byte, names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool {
+		return bytes.Contains(head, []byte(`"`+name+`"`)) && slices.Contains(Members(head), name)
+	})
 }
 
 // Members returns the names of the members of the first JSON object in head, which may be cut off anywhere.

@@ -59,15 +59,18 @@ func Filled(text []byte) iter.Seq[string] {
 // format, and must not be left to be misread as a table.
 const TopLines = 8
 
-// First returns the first count lines of text that are not blank, and "" for each that is missing.
-func First(text []byte, count int) []string {
-	lines := make([]string, 0, count)
-	for line := range Filled(text) {
-		if lines = append(lines, line); len(lines) == count {
-			break
+// Top returns the first [TopLines] lines that are not blank, and "" for each that is missing. They must not be changed.
+func Top(file *format.File) []string {
+	if file.Top == nil {
+		lines := make([]string, 0, TopLines)
+		for line := range Filled(file.Head()) {
+			if lines = append(lines, line); len(lines) == TopLines {
+				break
+			}
 		}
+		file.Top = lines[:TopLines]
 	}
-	return lines[:count]
+	return file.Top
 }
 
 // Trim drops white space, and also the byte-order marks of files that were joined, and the end mark of DOS.
