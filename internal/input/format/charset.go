@@ -31,20 +31,12 @@ func Charset(name string) (encoding.Encoding, error) {
 // decoded returns the text in UTF-8. A byte-order mark is believed before --charset, which may be meant for other files.
 func (f *File) decoded() (_ io.Reader, err error) {
 	var charset encoding.Encoding
-	starts := func(mark string) bool {
-		first, _ := f.stream.Peek(1)
-		if len(first) == 0 || first[0] != mark[0] {
-			return false
-		}
-		head, _ := f.stream.Peek(len(mark))
-		return string(head) == mark
-	}
 	switch {
-	case starts("\xef\xbb\xbf"):
+	case f.streamStartsWith("\xef\xbb\xbf"):
 		_, _ = f.stream.Discard(3) // they are in the buffer
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+	case f.streamStartsWith("\xff\xfe\x00\x00"), f.streamStartsWith("\x00\x00\xfe\xff"):
 		charset = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"), f.Charset == "" && f.hasZerosAt(1):
+	case f.streamStartsWith("\xff\xfe"), f.streamStartsWith("\xfe\xff"), f.Charset == "" && f.hasZerosAt(1):
 		charset = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case f.Charset != "":
 		charset, err = Charset(f.Charset)

@@ -60,13 +60,15 @@ func SuffixOf(path string) string {
 func (f *File) Suffix() string { return SuffixOf(f.Path) }
 
 // StartsWith waits for no more bytes than it needs to see a difference. It is false once the file was taken as text.
-func (f *File) StartsWith(magic string) bool {
-	for length := 1; length <= len(magic) && f.text == nil; length++ {
+func (f *File) StartsWith(magic string) bool { return f.text == nil && f.streamStartsWith(magic) }
+
+func (f *File) streamStartsWith(magic string) bool {
+	for length := 1; length <= len(magic); length++ {
 		if head, _ := f.stream.Peek(length); string(head) != magic[:length] {
 			return false
 		}
 	}
-	return f.text == nil
+	return true
 }
 
 // HasMagic is StartsWith for a mark of letters, such as PAR1, with which a header could start too.

@@ -7,7 +7,7 @@ import (
 	"unicode"
 )
 
-// The names that tell what a column is, as stems. docs/formats.md lists them.
+// The names that tell what a column is, as stems.
 var (
 	// Solutions are usual for a whole solution.
 	Solutions = Set("bits bitstring bit_string solution genome genotype genes chromosome individual sample variables")

@@ -41,15 +41,9 @@ func (s *Stage) literals(t *sample) shape {
 // holdsModels reports whether most rows give each variable from 1 on one sign, and some sign is a minus.
 func (t *sample) holdsModels(literalsOf func([]cell.Cell) iter.Seq[cell.Cell]) bool {
 	rows, models, hasMinus := len(t.column(len(t.Fields)-1)), 0, false
-	cells := make([]cell.Cell, len(t.Fields))
 	for i := range rows {
-		for column := range cells {
-			if own := t.column(column); i < len(own) {
-				cells[column] = own[i]
-			}
-		}
 		var model cell.Solution
-		if readModel(literalsOf(cells), &model) != nil {
+		if readModel(literalsOf(t.row(i)), &model) != nil {
 			continue
 		}
 		model.TidyItems()

@@ -67,15 +67,10 @@ func (l *long) fits(t *sample) bool {
 		return false
 	}
 	solutions, variables, pairs := map[string]bool{}, map[string]bool{}, map[[2]string]bool{}
-	cells, rows := make([]cell.Cell, len(t.Fields)), len(t.column(l.variable))
+	rows := len(t.column(l.variable))
 	for i := range rows {
-		for _, column := range l.keys {
-			if own := t.column(column); i < len(own) {
-				cells[column] = own[i]
-			}
-		}
 		name, _ := t.column(l.variable)[i].Label()
-		key := string(l.keyOf(cells))
+		key := string(l.keyOf(t.row(i)))
 		solutions[key], variables[name], pairs[[2]string{key, name}] = true, true, true
 	}
 	switch distinct := len(variables) == rows; {

@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/quasi/quasi/internal/input/cell"
-	"github.com/quasi/quasi/internal/input/names"
 	"github.com/quasi/quasi/internal/input/roles"
 )
 
@@ -58,10 +57,7 @@ func addGenes(genome *cell.Solution, prefix string, list *cell.Cell, width int) 
 		}
 		count++
 	}
-	if count != width {
-		return fmt.Errorf("the row has %s, not %d", names.Plural(count, "gene"), width)
-	}
-	return nil
+	return checkWidth(count, width, "gene")
 }
 
 // addGene spells a whole number in one way, so that 2 and 2.0 are one value.

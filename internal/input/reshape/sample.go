@@ -71,6 +71,17 @@ func shallow(value *cell.Cell) cell.Cell {
 	return value.Clone()
 }
 
+// row returns the cells of one of the first rows. Those that the sample lacks are null.
+func (t *sample) row(i int) []cell.Cell {
+	cells := make([]cell.Cell, len(t.Fields))
+	for column := range cells {
+		if own := t.column(column); i < len(own) {
+			cells[column] = own[i]
+		}
+	}
+	return cells
+}
+
 // mostly reports whether more than half of a column's cells pass a test.
 func (t *sample) mostly(column int, test func(*cell.Cell) bool) bool {
 	cells, passed := t.column(column), 0

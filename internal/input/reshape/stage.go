@@ -26,8 +26,8 @@ type Stage struct {
 
 	// current is the shape of the table that is being read, if it has another.
 	current shape
-	// sideways gathers what a format calls solutions when they are variables.
-	sideways pool.Pool
+	// toTranspose gathers what a format calls solutions when they are variables.
+	toTranspose pool.Pool
 }
 
 // A shape takes the rows of one table.
@@ -96,10 +96,10 @@ func (s *Stage) Columns(table *cell.Table, segments cell.Segments) error {
 func (s *Stage) Solution(solution *cell.Solution) error {
 	switch {
 	case s.Options.Transpose:
-		if s.sideways.Empty() {
-			s.sideways.Open("")
+		if s.toTranspose.Empty() {
+			s.toTranspose.Open("")
 		}
-		return s.sideways.Add(solution)
+		return s.toTranspose.Add(solution)
 	case s.Options.Categorical:
 		return s.Sink.Solution(oneHotOf(solution))
 	}
@@ -108,7 +108,7 @@ func (s *Stage) Solution(solution *cell.Solution) error {
 
 // Finish passes on what was held back of a file.
 func (s *Stage) Finish() error {
-	if err := s.sideways.Flush(s, func(string) error { return nil }); err != nil {
+	if err := s.toTranspose.Flush(s, func(string) error { return nil }); err != nil {
 		return err
 	}
 	return s.finishTable()
@@ -136,8 +136,8 @@ func (s *Stage) choose(table *cell.Table, rows cell.Sample) (err error) {
 	case s.Selection.Layout != "":
 	case s.Options.Transpose:
 		s.current, err = s.transposed(t)
-	case s.needsSpreading(t):
-		s.current = &spread{stage: s, width: t.width(0)}
+	case s.needsSplitting(t):
+		s.current = &split{stage: s, width: t.width(0)}
 	case s.Options.Categorical:
 		s.current, err = s.oneHot(t)
 	case s.Options.Format == format.Long:

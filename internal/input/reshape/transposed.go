@@ -149,10 +149,7 @@ func (t *transposed) add(part roles.Part, value *cell.Cell) error {
 	for item := range items(value) {
 		keep(&item)
 	}
-	if count := len(t.symbols) - before; count != part.Width {
-		return fmt.Errorf("the row has %s, not %d", names.Plural(count, "value"), part.Width)
-	}
-	return nil
+	return checkWidth(len(t.symbols)-before, part.Width, "value")
 }
 
 func (t *transposed) finish() error {
@@ -174,23 +171,6 @@ func (t *transposed) finish() error {
 		if err := t.sink.Solution(&solution); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// rowFault is the error for a row that is a part of many solutions, or of an unknown one, and so cannot be skipped.
-func rowFault(row cell.Row, position int, err error) error {
-	if row.Line > 0 {
-		return cell.AtLine(row.Line, err)
-	}
-	return fmt.Errorf("row %d: %w", position, err)
-}
-
-// checkHeld bounds the bytes of a table that is held until its end.
-func checkHeld(bytes int) error {
-	const most = 1 << 30
-	if bytes > most {
-		return fmt.Errorf("the table takes more than the limit of %d MiB before it can be reshaped: save it with a solution in each row", most>>20)
 	}
 	return nil
 }

@@ -52,7 +52,7 @@ func (p *Plan) choose(selection Selection) error {
 	}
 	if only := &p.Parts[0]; len(p.Parts) == 1 && only.Whole {
 		only.Width = cmp.Or(selection.Variables, only.Width)
-		alone := !p.detected || len(d.lone) == 1 && len(d.families) == 0
+		alone := !p.detected || len(d.lone) == 1 && len(d.sequences) == 0
 		p.Reusable = only.Width > 1 && (alone || p.Table.Fields[only.Column].Path() == cell.SolutionName)
 	}
 	return nil

@@ -16,15 +16,15 @@ type detector struct {
 	// open are the columns to choose from, and stems has the stem of each column's name.
 	open  []int
 	stems []string
-	// families are the groups of two or more numbered columns with one stem.
-	families []family
-	// lone are the open columns of no family, without those whose names mark them as bookkeeping.
+	// sequences are the groups of two or more numbered columns with one stem.
+	sequences []sequence
+	// lone are the open columns of no sequence, without those whose names mark them as bookkeeping.
 	lone []int
 	// letters says that most columns hold Y and N, or T and F, so that those are bits.
 	letters bool
 }
 
-type family struct {
+type sequence struct {
 	stem    string
 	columns []int
 }
@@ -35,7 +35,7 @@ func newDetector(table *Sample, open []int) *detector {
 		d.lone = open
 		return d
 	}
-	var numbered []family
+	var numbered []sequence
 	places := map[[2]string]int{}
 	for _, column := range open {
 		field := table.Fields[column]
@@ -46,7 +46,7 @@ func newDetector(table *Sample, open []int) *detector {
 		}
 		place, found := places[[2]string{field.Group, stem}]
 		if !found {
-			place, numbered = len(numbered), append(numbered, family{stem: stem})
+			place, numbered = len(numbered), append(numbered, sequence{stem: stem})
 			places[[2]string{field.Group, stem}] = place
 		}
 		numbered[place].columns = append(numbered[place].columns, column)
@@ -55,7 +55,7 @@ func newDetector(table *Sample, open []int) *detector {
 		if len(f.columns) == 1 {
 			d.addLone(f.columns[0])
 		} else if f.stem != "unnamed" && f.stem != "index_level" {
-			d.families = append(d.families, f)
+			d.sequences = append(d.sequences, f)
 		}
 	}
 	slices.Sort(d.lone)
@@ -130,8 +130,8 @@ func (d *detector) singles() []int {
 		// Without names, ids and objectives are told by standing at the edges.
 		return where(d.open, func(c int) bool { return lone[0] <= c && c <= lone[len(lone)-1] })
 	}
-	var taken, doubtful []family
-	for _, f := range d.families {
+	var taken, doubtful []sequence
+	for _, f := range d.sequences {
 		switch {
 		case !d.holdsBits(f):
 		case names.IsMeasure(f.stem) || names.NumberedMeasures[f.stem]:
@@ -152,7 +152,7 @@ func (d *detector) singles() []int {
 			smallest = max(smallest, len(f.columns))
 		}
 	}
-	taken = append(taken, slices.DeleteFunc(doubtful, func(f family) bool { return len(f.columns) < smallest })...)
+	taken = append(taken, slices.DeleteFunc(doubtful, func(f sequence) bool { return len(f.columns) < smallest })...)
 
 	var columns []int
 	for _, f := range taken {
@@ -166,8 +166,8 @@ func (d *detector) singles() []int {
 	return columns
 }
 
-// holdsBits judges a family as one, so that a column full of strays cannot slip out of it.
-func (d *detector) holdsBits(f family) bool {
+// holdsBits judges a sequence as one, so that a column full of strays cannot slip out of it.
+func (d *detector) holdsBits(f sequence) bool {
 	votes := 0
 	for _, column := range f.columns {
 		if p := d.profile(column); p.bits() > 0 && p.holdsBits() || d.letters && p.holdsLetters() {
@@ -187,7 +187,7 @@ func (d *detector) rows() []int {
 		return named
 	}
 	candidates := slices.Clone(d.lone)
-	for _, f := range d.families {
+	for _, f := range d.sequences {
 		if !names.IsMeasure(f.stem) && !d.holdsBits(f) {
 			candidates = append(candidates, f.columns...)
 		}

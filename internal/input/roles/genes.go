@@ -46,7 +46,7 @@ func (d *detector) genes() (columns []int, whole bool) {
 		}
 	}
 	columns = nil
-	for _, f := range d.families {
+	for _, f := range d.sequences {
 		if !names.IsMeasure(f.stem) && 2*len(where(f.columns, isGene)) > len(f.columns) {
 			columns = append(columns, f.columns...)
 		}

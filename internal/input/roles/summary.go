@@ -50,9 +50,9 @@ func (p *Plan) doubts(ignored []int) (clauses []string) {
 	if likeBits := where(ignored, p.couldBeVariable); likeBits != nil {
 		clauses = append(clauses, fmt.Sprintf("if the bits in %s are variables, name all variables with --columns", p.list(likeBits, 16)))
 	}
-	if strangers := p.strangers(); strangers != nil {
+	if doubtful := p.doubtfulVariables(); doubtful != nil {
 		clauses = append(clauses, fmt.Sprintf("took the bits in %s for variables too, which --columns '!%.60s' would undo for one",
-			p.list(strangers, 8), p.Table.Fields[strangers[0]].Path()))
+			p.list(doubtful, 8), p.Table.Fields[doubtful[0]].Path()))
 	}
 	genes := where(ignored, func(c int) bool {
 		return p.Table.profile(c).symbols[cell.Stray] > 0 && p.Table.profile(c).holdsCategories() && !names.IsBookkeeping(p.Table.Fields[c].Name)
@@ -75,9 +75,9 @@ func (p *Plan) couldBeVariable(column int) bool {
 	return sample.others() == 0 && sample.bits() > 0 && (sample.changes > 1 || !counts && (field.Boolean || sample.bits() > 2))
 }
 
-// strangers returns the variables that may be bookkeeping: those of a doubtful name, and the few that other columns
+// doubtfulVariables returns the variables that may be bookkeeping: those of a doubtful name, and the few that other columns
 // part from the rest.
-func (p *Plan) strangers() (columns []int) {
+func (p *Plan) doubtfulVariables() (columns []int) {
 	if p.Table.Headerless || p.Parts[0].Whole {
 		return nil
 	}

@@ -139,8 +139,8 @@ func (r *reader) objectOfObjects(outer, inner []entry, places [][]int32) (*grid,
 	case areNumbers(outer):
 	case nameColumns(outer) != nameColumns(inner):
 		outerAreColumns = nameColumns(outer)
-	case areFamily(outer) != areFamily(inner):
-		outerAreColumns = areFamily(inner)
+	case areSequence(outer) != areSequence(inner):
+		outerAreColumns = areSequence(inner)
 		r.remark("took the numbered keys for ids, and with --transpose the others")
 	default:
 		return nil, errors.New(`the JSON is a table whose rows cannot be told from its columns: write it with orient="records"`)
@@ -245,8 +245,8 @@ func areNumbers(entries []entry) bool {
 	return !slices.ContainsFunc(entries, func(e entry) bool { return len(e.key) == 0 || len(bytes.Trim(e.key, "0123456789")) > 0 })
 }
 
-// areFamily reports whether the keys are several, and differ only in their numbers.
-func areFamily(entries []entry) bool {
+// areSequence reports whether the keys are several, and differ only in their numbers.
+func areSequence(entries []entry) bool {
 	first, _ := names.Stem(string(entries[0].key))
 	return len(entries) > 1 && !slices.ContainsFunc(entries, func(e entry) bool {
 		stem, numbered := names.Stem(string(e.key))
@@ -259,7 +259,7 @@ var rowNames = names.Set("s sol solution ind individual plan run sample")
 // nameRows reports whether the keys number solutions.
 func nameRows(entries []entry) bool {
 	stem, _ := names.Stem(string(entries[0].key))
-	return rowNames[stem] && areFamily(entries)
+	return rowNames[stem] && areSequence(entries)
 }
 
 // nameColumns reports whether some key is a usual name of a column.

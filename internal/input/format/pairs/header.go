@@ -14,17 +14,17 @@ var (
 	// header names the two columns of a CSV file, as CBC and pandas write it.
 	header = regexp.MustCompile(`^(?i:"?(?:names?|var|variables?|(?:var|variable)[ _]?name)"?[,;\s]+"?(?:values?|val|solution|solution value|x)"?|,0)[,;\s]*$`)
 	// seriesHeader is what pandas writes above a Series without a name.
-	seriesHeader = regexp.MustCompile(`^(?:"")?[,;\t]"?0"?\s*$`)
+	seriesHeader = regexp.MustCompile(`^(?:"")? *[,;\t] *"?0"?[,;\s]*$`)
 	// frameHeader is what it writes above two columns without names, with the first row if that starts with a name.
-	frameHeader = regexp.MustCompile(`^"?0"?[,;\t]"?1"?\s*\n"?\pL`)
+	frameHeader = regexp.MustCompile(`^ *"?0"? *[,;\t] *"?1"?[,;\s]*\n *"?\pL`)
 )
 
 // plainPairs gives a table that pandas or R wrote a plain header, and drops an index that only numbers its rows.
 // Lines keep their numbers.
 func plainPairs(text []byte) []byte {
-	const plainHeader = "name,value\n"
+	const plainHeader, longest = "name,value\n", 16
 	text = withoutIndex(text)
-	if first, rest, _ := bytes.Cut(text, []byte("\n")); len(first) < len(plainHeader) && (seriesHeader.Match(first) || frameHeader.Match(text)) {
+	if first, rest, _ := bytes.Cut(text, []byte("\n")); len(first) <= longest && (seriesHeader.Match(first) || frameHeader.Match(text)) {
 		return append([]byte(plainHeader), rest...)
 	}
 	return text

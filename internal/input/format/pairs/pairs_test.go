@@ -17,9 +17,9 @@ var cases = []formattest.Case{
 		Name: "the headers of pandas",
 		Files: []string{
 			"\t0\na\t1\nb\t0\n", ";0\na;0,0\nb;1,0\n", "\"\",\"0\"\n\"a\",\"1\"\n\"b\",\"1\"\n",
-			"0,1\na,0\nb,0\n", ",0,1\n0,a,1\n1,b,0\n",
+			"0,1\na,0\nb,0\n", ",0,1\n0,a,1\n1,b,0\n", ", 0,\na, 0,\nb, 1,\n",
 		},
-		Want: "a b | 10 | 01 | 11 | 00 | 10",
+		Want: "a b | 10 | 01 | 11 | 00 | 10 | 01",
 	},
 	{
 		Name:  "a header or a variable of zeros",

@@ -23,7 +23,7 @@ func detect(file *format.File) bool {
 
 type problem struct {
 	Parameters *struct {
-		SolutionStatus int `json:"sol_status"`
+		SolutionStatus scan.JSONNumber `json:"sol_status"`
 	}
 	Variables []struct {
 		Name string

@@ -2,6 +2,7 @@
 package vector
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/quasi/quasi/internal/input/cell"
@@ -48,16 +49,21 @@ func isName(line string) bool {
 // pandasName is the header that pandas writes above a Series without a name.
 const pandasName = "0"
 
-// spellsBitsUnlikeName reports whether the lines after the first have bits as 1.0 or True, and none as a bare digit.
+// speltBit is a bit as pandas writes floats and truth values.
+var speltBit = regexp.MustCompile(`^(?:-?[01][.,]0+(?:e\+00)?|True|False)$`)
+
+// spellsBitsUnlikeName reports whether the values after the first have bits such as 1.0 or True, and no bare digits.
 // A first line of 0 is then a header.
 func spellsBitsUnlikeName(text []byte) (found bool) {
-	isFirst := true
+	values := 0
 	for line := range scan.Filled(text) {
-		if line = unwrap(line); !isFirst && scan.IsDigits(line) {
+		if line = unwrap(line); line == "" || isComment(line) {
+			continue
+		}
+		if values++; values > 1 && scan.IsDigits(line) {
 			return false
 		}
-		_, isBit := scan.Bit(line)
-		found, isFirst = found || isBit && (strings.HasSuffix(line, ".0") || !scan.IsNumber(line)), false
+		found = found || speltBit.MatchString(line)
 	}
 	return found
 }

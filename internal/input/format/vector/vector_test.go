@@ -23,8 +23,8 @@ var cases = []formattest.Case{
 	},
 	{
 		Name:  "that header above values that are spelt otherwise",
-		Files: []string{"0\n1.0\n0.0\n", "0\nTrue\nTrue\n"},
-		Want:  "10 | 11",
+		Files: []string{"0\n1.0\n0.0\n", "0\nTrue\nTrue\n", "# run 3\n0\n0.00\n1.00\n"},
+		Want:  "10 | 11 | 01",
 		Note:  "below the header",
 	},
 	{

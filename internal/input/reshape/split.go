@@ -1,17 +1,16 @@
 package reshape
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/quasi/quasi/internal/input/cell"
-	"github.com/quasi/quasi/internal/input/names"
 )
 
-// needsSpreading reports whether the rows of a matrix have more than variables, as a flag or their values show.
-func (s *Stage) needsSpreading(t *sample) bool {
+// needsSplitting reports whether the rows of a matrix have more than variables, as a flag or their values show.
+func (s *Stage) needsSplitting(t *sample) bool {
 	isPosition := func(name string) bool { _, err := strconv.Atoi(strings.TrimPrefix(name, "!")); return err == nil }
 	if !t.HasOnlySolutions() || s.Options.Stepwise || !t.mostly(0, isList) {
 		return false
@@ -34,8 +33,8 @@ func hasNumberAtEdge(list *cell.Cell) bool {
 	return first.Symbol() == cell.Foreign && !isWord(&first) || last.Symbol() == cell.Foreign && !isWord(&last)
 }
 
-// A spread gives each item of a matrix's rows a column of its own, which a flag can name by its position.
-type spread struct {
+// A split gives each item of a matrix's rows a column of its own, which a flag can name by its position.
+type split struct {
 	stage *Stage
 	width int
 	// inner takes the new table, which may have a shape too.
@@ -44,23 +43,21 @@ type spread struct {
 	cells  []cell.Cell
 }
 
-func (s *spread) use(int) cell.Use { return cell.AsValue }
+func (s *split) use(int) cell.Use { return cell.AsValue }
 
-func (s *spread) write(row cell.Row) error {
+func (s *split) write(row cell.Row) error {
 	if s.writer == nil {
 		s.inner = &Stage{Sink: s.stage.Sink, Selection: s.stage.Selection, Options: s.stage.Options}
 		s.writer = cell.NewWriter(s.inner, cell.Unnamed(s.width))
 	}
 	s.cells = slices.AppendSeq(s.cells[:0], row.Cells[0].ListItems())
-	if row.Cells = s.cells; row.Fault == nil && len(s.cells) != s.width {
-		row.Cells, row.Fault = nil, fmt.Errorf("the row has %s, not %d", names.Plural(len(s.cells), "value"), s.width)
-	} else if row.Fault != nil {
+	if row.Cells, row.Fault = s.cells, cmp.Or(row.Fault, checkWidth(len(s.cells), s.width, "value")); row.Fault != nil {
 		row.Cells = nil
 	}
 	return s.writer.Write(row)
 }
 
-func (s *spread) finish() error {
+func (s *split) finish() error {
 	if s.writer == nil {
 		return nil
 	}
