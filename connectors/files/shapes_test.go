@@ -185,7 +185,7 @@ func TestWhatPythonPrints(t *testing.T) {
 		{name: "ids with brackets", text: "f(1,0),0,1,1,0\nf(1,1),1,0,1,1\n"},
 		{name: "dictionaries in cells", text: "sample,energy\n\"{'a': 0, 'b': 1}\",2\n", refusal: "dictionaries", lacks: "--layout"},
 		{name: "a melted frame", text: ",variable,value\n0,a,0\n1,a,1\n0,b,1\n1,b,1\n", rows: "01 11", ids: "0 1"},
-		{name: "a Series", text: ",0\na,0\nb,1\nc,1\n", options: files.Options{Format: "text", Transpose: true}, rows: "011"},
+		{name: "a Series", text: ",0\na,0\nb,1\nc,1\n", options: files.Options{Format: "text", Transpose: true}, rows: "011", ids: "input"},
 		{name: "HTML", text: "<table border=\"1\">\n<tr><td>1</td></tr>\n</table>\n", refusal: "HTML", lacks: "--one-hot"},
 	})
 }

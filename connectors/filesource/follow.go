@@ -29,8 +29,8 @@ type follower struct {
 	awaited      string
 	awaitedStamp stamp
 	looks        int
-	// lastNote is what was said about the file before, without its path.
-	lastNote string
+	// notes are what was said about the last file, without its path.
+	notes map[string]bool
 }
 
 func (s *shard) follow(ctx context.Context) error {
@@ -220,15 +220,14 @@ func (f *follower) read(ctx context.Context, e entry) error {
 
 // withoutRepeats returns the options for a file, with notes only where it differs from the one before.
 func (f *follower) withoutRepeats(path string) files.Options {
-	options, isFirst := f.options.Files, true
+	options, before := f.options.Files, f.notes
+	f.notes = map[string]bool{}
 	if tell := options.Note; tell != nil {
 		options.Note = func(note string) {
-			news := strings.TrimPrefix(note, path)
-			if !isFirst || news != f.lastNote {
+			// A note that does not start with the path counts skipped rows, and is always news.
+			text, ofFile := strings.CutPrefix(note, path)
+			if f.notes[text] = ofFile; !before[text] {
 				tell(note)
-			}
-			if isFirst {
-				f.lastNote, isFirst = news, false
 			}
 		}
 	}

@@ -288,3 +288,16 @@ func TestOneFileMayLeaveZerosOut(t *testing.T) {
 	s.must(s.run(t.Context()))
 	s.mustHaveSeen(2)
 }
+
+func TestNotesAreNotRepeatedForEachFile(t *testing.T) {
+	s := newSite(t)
+	var notes []string
+	s.options.Files.Note = func(note string) { notes = append(notes, note) }
+	for _, name := range []string{"1.csv", "2.csv", "3.csv"} {
+		s.put(name, "value,name\n1,oak\n0,elm\n")
+	}
+	s.must(s.run(t.Context()))
+	if len(notes) != 2 {
+		t.Errorf("the notes are %q, want two on the first file", notes)
+	}
+}

@@ -33,10 +33,16 @@ type Solution struct {
 	Extras []Extra
 	// Constraints are names that this solution shows to be no variables, though another may list them among its values.
 	Constraints []string
-	// Doubt is a note that the first values may be no variables. It is given only if all solutions have the same one.
-	Doubt string
+	Doubt       Doubt
 	// Fault, if set, makes this a bad row.
 	Fault error
+}
+
+// A Doubt says that the first Values of a [Solution] may be no variables.
+// The Note is given if all solutions have the same doubt, and one of those values is taken.
+type Doubt struct {
+	Values int
+	Note   string
 }
 
 // Basket returns a row that will list the variables that are 1, in any order. It uses the memory of values.

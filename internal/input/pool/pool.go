@@ -45,7 +45,7 @@ type Pool struct {
 	unordered, hasRows bool
 	// constraints has the Constraints of all solutions, and doubt is the Doubt that they all have.
 	constraints map[string]bool
-	doubt       string
+	doubt       cell.Doubt
 	solutions   []solution
 	// ones has, for one solution after another, the distances between its variables that are 1, as varints.
 	ones    []byte
@@ -116,7 +116,7 @@ func (p *Pool) Add(given *cell.Solution) error {
 	if len(p.variables) == 0 {
 		p.doubt = given.Doubt
 	} else if p.doubt != given.Doubt {
-		p.doubt = ""
+		p.doubt = cell.Doubt{}
 	}
 	p.addConstraints(given.Constraints)
 	p.named, p.unordered, p.hasRows = p.named || !given.Unnamed, p.unordered || given.Unordered, p.hasRows || given.IsRow

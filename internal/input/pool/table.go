@@ -39,8 +39,8 @@ func (p *Pool) Flush(sink cell.TableSink, enter func(file string) error) error {
 	if err != nil {
 		return err
 	}
-	if p.doubt != "" && slices.Contains(kept, 0) {
-		sink.Note(p.doubt)
+	if slices.ContainsFunc(kept, func(index int) bool { return index < p.doubt.Values }) {
+		sink.Note(p.doubt.Note)
 	}
 	ids := p.ids(rows)
 	writer := cell.NewWriter(sink, p.table(kept, ids != nil))

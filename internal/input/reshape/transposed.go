@@ -164,8 +164,9 @@ func (t *transposed) finish() error {
 				values[i].Number = -1
 			}
 		}
-		solution := cell.Solution{IsRow: true, Values: values, Complete: true, Spins: true, Fault: t.faults[j]}
-		if t.plan.Names != nil {
+		// A file of one solution names it better than a header such as "value" does.
+		solution := cell.Solution{IsRow: solutions > 1, Values: values, Complete: true, Spins: true, Fault: t.faults[j]}
+		if t.plan.Names != nil && solution.IsRow {
 			solution.ID = t.plan.Names[j]
 		}
 		if err := t.sink.Solution(&solution); err != nil {

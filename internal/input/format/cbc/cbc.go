@@ -108,13 +108,13 @@ func (r *reader) end() error {
 }
 
 // doubtAbout names the first values if they could be constraints: those have no cost, and names of another kind.
-func doubtAbout(values []cell.Value, costless int) string {
+func doubtAbout(values []cell.Value, costless int) cell.Doubt {
 	stem := func(i int) string { stem, _ := names.Stem(values[i].Name); return stem }
 	for count := min(costless, len(values)-1); count > 0; count-- {
 		if stem(count-1) != stem(count) {
-			return fmt.Sprintf("took the first lines, up to %.60q, for variables; if they are constraints, "+
-				"as with CBC's printingOptions rows, leave them out with --columns '!NAME'", values[count-1].Name)
+			return cell.Doubt{Values: count, Note: fmt.Sprintf("took the first lines, up to %.60q, for variables; if they are constraints, "+
+				"as with CBC's printingOptions rows, leave them out with --columns '!NAME'", values[count-1].Name)}
 		}
 	}
-	return ""
+	return cell.Doubt{}
 }

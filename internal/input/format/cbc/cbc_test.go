@@ -41,10 +41,10 @@ var cases = []formattest.Case{
 	{
 		Name: "constraints that no file shows",
 		Files: []string{
-			"Optimal - objective value 5\n 0 pick0 1 -0\n 1 pick1 1 -0\n 70 x70 1 5\n",
-			"Optimal - objective value 0\n 0 pick0 1 -0\n 1 pick1 1 -0\n 9 x9 1 0\n",
+			"Optimal - objective value 5\n 0 cap 20 -0\n 1 pick1 1 -0\n 70 x70 1 5\n",
+			"Optimal - objective value 0\n 0 cap 18 -0\n 1 pick1 1 -0\n 9 x9 1 0\n",
 		},
-		Want: "pick0 pick1 x9 x70 | 1101 objective=5 | 1110 objective=0",
+		Want: "pick1 x9 x70 | 101 objective=5 | 110 objective=0",
 		Note: `up to "pick1"`,
 	},
 	{

@@ -60,13 +60,13 @@ func afterFirstFields(text []byte, separator byte, count int) (rest []byte) {
 }
 
 // doubtAbout names a first line such as "depot,0", which pandas writes above a Series whose index has a name.
-func doubtAbout(first pair, values []cell.Value) string {
+func doubtAbout(first pair, values []cell.Value) cell.Doubt {
 	if first.value != "0" || !strings.ContainsRune(",;\t", rune(first.separator)) || len(values) < 2 || values[0] != (cell.Value{Name: first.name}) {
-		return ""
+		return cell.Doubt{}
 	}
 	if _, isNumbered := names.Stem(first.name); isNumbered {
-		return ""
+		return cell.Doubt{}
 	}
-	return fmt.Sprintf("took %.60q, which is always 0, for a variable; if its line is the header of a pandas Series, "+
-		"leave it out with --columns '!NAME'", cell.ToUTF8(first.name))
+	return cell.Doubt{Values: 1, Note: fmt.Sprintf("took %.60q, which is always 0, for a variable; if its line is the header of a pandas Series, "+
+		"leave it out with --columns '!NAME'", cell.ToUTF8(first.name))}
 }

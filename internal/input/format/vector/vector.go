@@ -94,7 +94,7 @@ func read(file *format.File, sink cell.Sink) error {
 		}
 		isHeader := mayBeHeader && (file.Header == "yes" || isName(line) || line == pandasName && zeroIsHeader)
 		if mayBeHeader && !isHeader && line == pandasName {
-			b.Doubt = "took the first line, which is always 0, for a variable; if it is the header of a pandas Series, give --header yes"
+			b.Doubt = cell.Doubt{Values: 1, Note: "took the first line, which is always 0, for a variable; if it is the header of a pandas Series, give --header yes"}
 		}
 		if mayBeHeader = false; isHeader {
 			sink.Note("took the lines below the header for the variables of a solution; --header no reads the first line too, " +
