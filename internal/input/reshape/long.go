@@ -107,6 +107,7 @@ func (l *long) write(row cell.Row) error {
 	}
 	name, _ := row.Cells[l.variable].Label()
 	if row.Fault != nil || id == "" && l.id >= 0 || name == "" {
+		l.describe(l.id < 0) // since the shape may be the cause
 		return rowFault(row, l.rows, cmp.Or(row.Fault, errors.New("the row names no solution or no variable")))
 	}
 	place, known := l.places[string(l.keyOf(row.Cells))]
@@ -131,13 +132,11 @@ func (l *long) write(row cell.Row) error {
 	return checkHeld(l.size)
 }
 
-func (l *long) finish() error {
+// describe tells the user how the table is read.
+func (l *long) describe(asOneSolution bool) {
 	nameOf := func(column int) string { return cmp.Or(l.table.Fields[column].Path(), "the index") }
-	var note string
-	if l.id < 0 || l.mayBeOneSolution && len(l.variables) == l.rows {
-		l.solutions = joined(l.solutions)
-		note = fmt.Sprintf("read as one solution, with variables in %.60q", nameOf(l.variable))
-	} else {
+	note := fmt.Sprintf("read as one solution, with variables in %.60q", nameOf(l.variable))
+	if !asOneSolution {
 		note = fmt.Sprintf("read as a long table, with solutions in %.60q and variables in %.60q", nameOf(l.id), nameOf(l.variable))
 	}
 	if l.value >= 0 {
@@ -147,6 +146,13 @@ func (l *long) finish() error {
 		note += "; an --input-format such as text reads each row as a solution"
 	}
 	l.sink.Note(note)
+}
+
+func (l *long) finish() error {
+	isOneSolution := l.id < 0 || l.mayBeOneSolution && len(l.variables) == l.rows
+	if l.describe(isOneSolution); isOneSolution {
+		l.solutions = joined(l.solutions)
+	}
 	for i := range l.solutions {
 		if l.value < 0 {
 			l.solutions[i].Unordered = true
