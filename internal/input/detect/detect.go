@@ -4,18 +4,19 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
 )
 
-func all() []*format.Format { return slices.Concat(binary, ofTools, general) }
+var all = slices.Concat(binary, ofTools, general)
 
 // Names returns the values of --input-format, in order.
 func Names() []string {
 	known := []string{format.Baskets, format.Long}
-	for _, f := range all() {
+	for _, f := range all {
 		if f.Read != nil {
 			known = append(known, f.Name)
 		}
@@ -28,8 +29,8 @@ func Names() []string {
 // Names of files count for little, since they mislead and standard input has none.
 func Format(file *format.File) (*format.Format, error) {
 	if file.Format != "" {
-		if i := slices.IndexFunc(all(), func(f *format.Format) bool { return f.Name == file.Format && f.Read != nil }); i >= 0 {
-			return all()[i], nil
+		if i := slices.IndexFunc(all, func(f *format.Format) bool { return f.Name == file.Format && f.Read != nil }); i >= 0 {
+			return all[i], nil
 		}
 	}
 	if found := first(binary, file); found != nil {
@@ -39,16 +40,23 @@ func Format(file *format.File) (*format.Format, error) {
 		return nil, err
 	}
 	// A flag that describes a table says that the file is one.
-	if file.Format == "" && file.Header == "" && file.Separator == 0 && !file.HasLayout {
-		if found := first(ofTools, file); found != nil {
-			return found, nil
+	if file.Format == "" && file.Separator == 0 && !file.HasLayout {
+		for _, f := range ofTools {
+			if (file.Header == "" || f.ObeysHeader) && f.Detect(file) {
+				return f, nil
+			}
 		}
+	}
+	if file.Format == "" && markup.Match(file.Head()) {
+		return nil, errors.New("this is HTML, or XML that is no solution of CPLEX: save the table as CSV")
 	}
 	if file.Separator != 0 {
 		return general[len(general)-1], nil
 	}
 	return first(general, file), nil
 }
+
+var markup = regexp.MustCompile(`^\s*<(?i:\?xml|!doctype|html|table)[\s>]`)
 
 func first(formats []*format.Format, file *format.File) *format.Format {
 	for _, f := range formats {
@@ -64,6 +72,8 @@ var foreign = []struct{ magic, refusal string }{
 	{"PK\x03\x04", "this is a zip archive: unpack it, or save the table as CSV"},
 	{"\xd0\xcf\x11\xe0", "this is an Excel workbook in the old format or with a password: save it as plain .xlsx or as CSV"},
 	{"\x89HDF", "this is an HDF5 file: save the table as Parquet or CSV"},
+	{"MATLAB 5.0 MAT", "this is a MATLAB file: save the matrix with writematrix, or with numpy.save"},
+	{"MATLAB 7.3 MAT", "this is a MATLAB file: save the matrix with writematrix, or with numpy.save"},
 	{"SQLite format", "this is an SQLite database: export the table as CSV"},
 	{"\x80\x04\x95", "this is a Python pickle: save the table as Parquet or CSV"},
 	{"\x80\x05\x95", "this is a Python pickle: save the table as Parquet or CSV"},

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/quasi/quasi/internal/input/cell"
 )
@@ -19,6 +20,8 @@ type File struct {
 	Options
 	// Path is "-" for standard input.
 	Path string
+	// Top keeps the first lines for package scan, since one format after another asks for them.
+	Top []string
 
 	stream *bufio.Reader
 	// whole is the same bytes for reading at any place, or nil if they come only once.
@@ -57,13 +60,15 @@ func SuffixOf(path string) string {
 func (f *File) Suffix() string { return SuffixOf(f.Path) }
 
 // StartsWith waits for no more bytes than it needs to see a difference. It is false once the file was taken as text.
-func (f *File) StartsWith(magic string) bool {
-	for length := 1; length <= len(magic) && f.text == nil; length++ {
+func (f *File) StartsWith(magic string) bool { return f.text == nil && f.streamStartsWith(magic) }
+
+func (f *File) streamStartsWith(magic string) bool {
+	for length := 1; length <= len(magic); length++ {
 		if head, _ := f.stream.Peek(length); string(head) != magic[:length] {
 			return false
 		}
 	}
-	return f.text == nil
+	return true
 }
 
 // HasMagic is StartsWith for a mark of letters, such as PAR1, with which a header could start too.
@@ -113,6 +118,9 @@ func (f *File) Head() []byte {
 		return f.text.Text
 	}
 	f.text = &Window{live: f.Live, stepwise: f.Stepwise}
+	if f.whole != nil && f.whole.Size() > 0 { // some special files claim to be empty
+		f.text.bound = utf8.UTFMax*f.whole.Size() + 1
+	}
 	f.text.source, f.headFault = f.decoded()
 	for f.headFault == nil && !f.text.Ended && !hasFirstLine(f.text.Text) {
 		f.headFault = f.text.Fill()

@@ -28,10 +28,14 @@ type Pool struct {
 	Measures []string
 	// Select, if set, returns the places of the names that the user wants as variables.
 	Select func(names []string) ([]int, error)
+	// Alone says that the solutions must name all variables, because later ones will not pass through this pool.
+	Alone bool
 
 	files     []string
 	variables []variable
 	byName    map[string]int
+	// recent is a cache before byName, for lists of items, which come in no fixed order.
+	recent [recentSlots]int32
 	// arrays has the first variable of each array.
 	arrays map[string]int
 	// positions has the names of variables that have only a position. named says that some have more.
@@ -39,7 +43,10 @@ type Pool struct {
 	named     bool
 	// unordered and hasRows say that a solution was Unordered, or IsRow.
 	unordered, hasRows bool
-	solutions          []solution
+	// constraints has the Constraints of all solutions, and doubt is the Doubt that they all have.
+	constraints map[string]bool
+	doubt       cell.Doubt
+	solutions   []solution
 	// ones has, for one solution after another, the distances between its variables that are 1, as varints.
 	ones    []byte
 	columns []column
@@ -55,6 +62,8 @@ type variable struct {
 	leader               int
 	isMeasure            bool
 	hasZero, hasMinusOne bool
+	// besideConstraints says that a solution which knows its constraints has listed it as a variable.
+	besideConstraints bool
 	// other is its first value that is no bit, or 0, and otherIn the file that has it.
 	other   float64
 	otherIn int
@@ -68,7 +77,8 @@ type solution struct {
 	// listed counts its values.
 	listed                      int
 	complete, sparse, listsZero bool
-	// asSet says that it lists its ones in an order that means nothing.
+	isItems                     bool
+	// asSet says that it is a row that lists its ones in an order that means nothing.
 	asSet bool
 	// blank marks the place of a file without content.
 	blank bool
@@ -101,8 +111,14 @@ func (p *Pool) Add(given *cell.Solution) error {
 	s := solution{
 		id: strings.Clone(given.ID), file: len(p.files) - 1, line: given.Line, from: len(p.ones),
 		listed: len(given.Values), complete: given.Complete, sparse: given.Sparse, fault: given.Fault,
-		asSet: given.IsRow && given.Sparse && given.Unordered,
+		isItems: given.IsItems, asSet: given.IsRow && given.Sparse && given.Unordered,
 	}
+	if len(p.variables) == 0 {
+		p.doubt = given.Doubt
+	} else if p.doubt != given.Doubt {
+		p.doubt = cell.Doubt{}
+	}
+	p.addConstraints(given.Constraints)
 	p.named, p.unordered, p.hasRows = p.named || !given.Unnamed, p.unordered || given.Unordered, p.hasRows || given.IsRow
 	if s.fault == nil {
 		if err := p.addValues(&s, given); err != nil {
@@ -120,6 +136,18 @@ func (p *Pool) Add(given *cell.Solution) error {
 	return p.checkSize()
 }
 
+func (p *Pool) addConstraints(names []string) {
+	const bytesForName = 64
+	for _, name := range names {
+		if p.constraints == nil {
+			p.constraints = map[string]bool{}
+		}
+		if !p.constraints[name] {
+			p.constraints[strings.Clone(name)], p.size = true, p.size+bytesForName+int64(len(name))
+		}
+	}
+}
+
 func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 	index, lastOne := -1, 0
 	for position, value := range given.Values {
@@ -128,15 +156,19 @@ func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 		}
 		// Files mostly list their variables in one order, which saves looking them up.
 		if index++; index == len(p.variables) || p.variables[index].name != value.Name {
-			if index, err = p.find(value); err != nil {
-				return err
+			recent := &p.recent[slotOf(value.Name)]
+			if index = int(*recent); index >= len(p.variables) || p.variables[index].name != value.Name {
+				if index, err = p.find(value); err != nil {
+					return err
+				}
+				*recent = int32(index)
 			}
 		}
 		v := &p.variables[index]
 		if v.listedIn > len(p.solutions) {
 			s.fault = fmt.Errorf("%.60q is listed twice in one solution", cell.ToUTF8(v.name))
 		}
-		v.listedIn = len(p.solutions) + 1
+		v.listedIn, v.besideConstraints = len(p.solutions)+1, v.besideConstraints || len(given.Constraints) > 0
 		switch symbol := cell.NumberSymbol(value.Number); {
 		case v.isMeasure:
 			p.state(cell.Field{Name: v.name}, cell.OfFloat(value.Number))
@@ -145,12 +177,22 @@ func (p *Pool) addValues(s *solution, given *cell.Solution) (err error) {
 		case symbol == cell.Zero:
 			v.hasZero, s.listsZero = true, true
 		case symbol == cell.MinusOne && given.Spins:
-			v.hasMinusOne = true
+			v.hasMinusOne, s.listsZero = true, true
 		case v.other == 0:
 			v.other, v.otherIn = value.Number, s.file
 		}
 	}
 	return nil
+}
+
+const recentSlots = 1 << 12
+
+// slotOf reads the end of a name as a decimal number, so that numbered names do not collide.
+func slotOf(name string) (slot uint) {
+	for _, digit := range []byte(name[max(0, len(name)-6):]) {
+		slot = 10*slot + uint(digit)
+	}
+	return slot % recentSlots
 }
 
 func (p *Pool) nameOf(position int) string {

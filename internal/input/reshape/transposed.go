@@ -95,15 +95,7 @@ func (s *Stage) transposed(t *sample) (shape, error) {
 
 // holdsLabels reports whether a column has words or whole numbers that all differ.
 func (t *sample) holdsLabels(column int) bool {
-	seen := map[string]bool{}
-	for _, value := range t.column(column) {
-		label, _ := value.Label()
-		if _, isWhole := value.Whole(); label == "" || seen[label] || !isWhole && !isWord(&value) {
-			return false
-		}
-		seen[label] = true
-	}
-	return true
+	return !t.repeats(column) && !slices.ContainsFunc(t.column(column), func(value cell.Cell) bool { return !isLabel(&value) })
 }
 
 func (t *transposed) use(column int) cell.Use {
@@ -157,10 +149,7 @@ func (t *transposed) add(part roles.Part, value *cell.Cell) error {
 	for item := range items(value) {
 		keep(&item)
 	}
-	if count := len(t.symbols) - before; count != part.Width {
-		return fmt.Errorf("the row has %s, not %d", names.Plural(count, "value"), part.Width)
-	}
-	return nil
+	return checkWidth(len(t.symbols)-before, part.Width, "value")
 }
 
 func (t *transposed) finish() error {
@@ -175,30 +164,14 @@ func (t *transposed) finish() error {
 				values[i].Number = -1
 			}
 		}
-		solution := cell.Solution{IsRow: true, Values: values, Complete: true, Spins: true, Fault: t.faults[j]}
-		if t.plan.Names != nil {
+		// A file of one solution names it better than a header such as "value" does.
+		solution := cell.Solution{IsRow: solutions > 1, Values: values, Complete: true, Spins: true, Fault: t.faults[j]}
+		if t.plan.Names != nil && solution.IsRow {
 			solution.ID = t.plan.Names[j]
 		}
 		if err := t.sink.Solution(&solution); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// rowFault is the error for a row that is a part of many solutions, or of an unknown one, and so cannot be skipped.
-func rowFault(row cell.Row, position int, err error) error {
-	if row.Line > 0 {
-		return cell.AtLine(row.Line, err)
-	}
-	return fmt.Errorf("row %d: %w", position, err)
-}
-
-// checkHeld bounds the bytes of a table that is held until its end.
-func checkHeld(bytes int) error {
-	const most = 1 << 30
-	if bytes > most {
-		return fmt.Errorf("the table takes more than the limit of %d MiB before it can be reshaped: save it with a solution in each row", most>>20)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@
 package vector
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/quasi/quasi/internal/input/cell"
@@ -10,7 +11,9 @@ import (
 )
 
 // Format is a number or a truth value on each line.
-var Format = format.Format{Name: "vector", Detect: detect, Read: read}
+var Format = format.Format{Name: name, Detect: detect, Read: read, ObeysHeader: true}
+
+const name = "vector"
 
 // detect wants several lines, at least half of them bits. Lines such as 0110 are whole solutions instead.
 func detect(file *format.File) bool {
@@ -38,11 +41,31 @@ func detect(file *format.File) bool {
 	return lines > 1 && (2*bits >= lines || file.Previous == name)
 }
 
-const name = "vector"
-
 // isName reports whether a line is the header of one column, as R and pandas write it above a vector.
 func isName(line string) bool {
 	return cell.IsWord([]byte(line)) && !strings.ContainsAny(line, ",;|=:[{ \t")
+}
+
+// pandasName is the header that pandas writes above a Series without a name.
+const pandasName = "0"
+
+// speltBit is a bit as pandas writes floats and truth values.
+var speltBit = regexp.MustCompile(`^(?:-?[01][.,]0+(?:e\+00)?|True|False)$`)
+
+// spellsBitsUnlikeName reports whether the values after the first have bits such as 1.0 or True, and no bare digits.
+// A first line of 0 is then a header.
+func spellsBitsUnlikeName(text []byte) (found bool) {
+	values := 0
+	for line := range scan.Filled(text) {
+		if line = unwrap(line); line == "" || isComment(line) {
+			continue
+		}
+		if values++; values > 1 && scan.IsDigits(line) {
+			return false
+		}
+		found = found || speltBit.MatchString(line)
+	}
+	return found
 }
 
 // isRow tells the fields 1,0 from a number with a decimal comma.
@@ -63,14 +86,19 @@ func read(file *format.File, sink cell.Sink) error {
 	b := scan.NewBuilder(sink)
 	b.Unnamed, b.Spins = true, true
 	afterGap, mayBeHeader := false, file.Header != "no"
+	zeroIsHeader := spellsBitsUnlikeName(scan.WholeLines(file))
 	err := b.Lines(file, func(line string) error {
 		if line = unwrap(line); line == "" || isComment(line) {
 			afterGap = b.Begun()
 			return nil
 		}
-		isHeader := mayBeHeader && (file.Header == "yes" || isName(line))
+		isHeader := mayBeHeader && (file.Header == "yes" || isName(line) || line == pandasName && zeroIsHeader)
+		if mayBeHeader && !isHeader && line == pandasName {
+			b.Doubt = cell.Doubt{Values: 1, Note: "took the first line, which is always 0, for a variable; if it is the header of a pandas Series, give --header yes"}
+		}
 		if mayBeHeader = false; isHeader {
-			sink.Note("took the lines below the header for the variables of a solution; --input-format text takes each for a row")
+			sink.Note("took the lines below the header for the variables of a solution; --header no reads the first line too, " +
+				"and --input-format text takes each for a row")
 			return nil
 		}
 		if afterGap {

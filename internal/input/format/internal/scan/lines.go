@@ -59,15 +59,18 @@ func Filled(text []byte) iter.Seq[string] {
 // format, and must not be left to be misread as a table.
 const TopLines = 8
 
-// First returns the first count lines of text that are not blank, and "" for each that is missing.
-func First(text []byte, count int) []string {
-	lines := make([]string, 0, count)
-	for line := range Filled(text) {
-		if lines = append(lines, line); len(lines) == count {
-			break
+// Top returns the first [TopLines] lines that are not blank, and "" for each that is missing. They must not be changed.
+func Top(file *format.File) []string {
+	if file.Top == nil {
+		lines := make([]string, 0, TopLines)
+		for line := range Filled(file.Head()) {
+			if lines = append(lines, line); len(lines) == TopLines {
+				break
+			}
 		}
+		file.Top = lines[:TopLines]
 	}
-	return lines[:count]
+	return file.Top
 }
 
 // Trim drops white space, and also the byte-order marks of files that were joined, and the end mark of DOS.
@@ -96,21 +99,28 @@ func CutLast(line string) (before, last string) {
 
 // Number reads a number as solvers print it, or with a decimal comma.
 func Number(text string) (float64, error) {
-	text = strings.TrimSpace(text)
-	value, ok := cell.ParseNumber([]byte(text))
-	if whole, fraction, found := strings.Cut(text, ","); !ok && found && len(fraction) != 3 { // 1,000 could be either
-		value, ok = cell.ParseNumber([]byte(whole + "." + fraction))
-	}
+	value, ok := parseNumber(text)
 	if !ok {
-		return 0, fmt.Errorf("%.40q is not a number", text)
+		return 0, fmt.Errorf("%.40q is not a number", strings.TrimSpace(text))
 	}
 	return value, nil
 }
 
+func parseNumber(text string) (float64, bool) {
+	text = strings.TrimSpace(text)
+	if whole, fraction, found := strings.Cut(text, ","); found {
+		if len(fraction) == 3 || strings.Contains(fraction, ",") { // 1,000 could be either
+			return 0, false
+		}
+		text = whole + "." + fraction
+	}
+	return cell.ParseNumber([]byte(text))
+}
+
 // IsNumber reports whether [Number] reads text.
 func IsNumber(text string) bool {
-	_, err := Number(text)
-	return err == nil
+	_, ok := parseNumber(text)
+	return ok
 }
 
 // IsDigits reports whether text is one or more decimal digits.
@@ -132,7 +142,7 @@ func CutShort(format string, args ...any) error {
 
 // Value reads a number or a truth value, as programs print them.
 func Value(text string) (value float64, ok bool) {
-	if value, err := Number(text); err == nil {
+	if value, ok := parseNumber(text); ok {
 		return value, true
 	}
 	symbol := cell.TextSymbol([]byte(text))
