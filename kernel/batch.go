@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/quasi/quasi/internal/bitvec"
 )
@@ -84,14 +83,10 @@ func (b *Batch) Append(row []bool) error {
 	return nil
 }
 
-// validate checks what the comments on the fields promise.
-func (b *Batch) validate() error {
-	if b.Variables <= 0 {
-		return fmt.Errorf("a batch needs at least one variable, not %d", b.Variables)
-	}
-	words, rows := bitvec.Words(b.Variables), b.Len()
-	switch {
-	case len(b.Bits) != rows*words:
+// CheckLengths reports a batch in which a list is too long or too short. Any other batch can be sliced and indexed safely.
+func (b *Batch) CheckLengths() error {
+	switch rows := b.Len(); {
+	case len(b.Bits) != rows*bitvec.Words(b.Variables):
 		return fmt.Errorf("%d words are no whole number of rows of %d variables", len(b.Bits), b.Variables)
 	case b.Names != nil && len(b.Names) != b.Variables:
 		return fmt.Errorf("%d names for %d variables", len(b.Names), b.Variables)
@@ -101,7 +96,21 @@ func (b *Batch) validate() error {
 		return fmt.Errorf("%d objective values for %d rows", len(b.Objective), rows)
 	case b.Weights != nil && len(b.Weights) != rows:
 		return fmt.Errorf("%d weights for %d rows", len(b.Weights), rows)
+	case b.Steps != nil && len(b.Steps) != rows:
+		return fmt.Errorf("%d steps for %d rows", len(b.Steps), rows)
 	}
+	return nil
+}
+
+// validate checks what the comments on the fields promise.
+func (b *Batch) validate() error {
+	if b.Variables <= 0 {
+		return fmt.Errorf("a batch needs at least one variable, not %d", b.Variables)
+	}
+	if err := b.CheckLengths(); err != nil {
+		return err
+	}
+	words := bitvec.Words(b.Variables)
 	if padding := ^bitvec.LastWordMask(b.Variables); padding != 0 {
 		for last := words - 1; last < len(b.Bits); last += words {
 			if b.Bits[last]&padding != 0 {
@@ -152,5 +161,3 @@ func (b *Batch) Select(names []string) (*Batch, error) {
 	}
 	return &selected, nil
 }
-
-func defaultName(variable int) string { return "x" + strconv.Itoa(variable) }

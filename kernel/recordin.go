@@ -10,15 +10,15 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/bitutil"
 
 	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
-// The columns of a record that are no variables, and the key of its metadata that has the variables' names.
+// The columns of a record that are no variables.
 const (
 	idColumn        = "id"
 	objectiveColumn = "objective"
 	weightColumn    = "weight"
 	familyColumn    = "family"
-	namesKey        = "quasi.names"
 )
 
 // AddRecord offers the rows of an Arrow record, as Add does. It reads what [ReferenceSet.NewRecord] and
@@ -125,8 +125,8 @@ func (b *Batch) takeLists(lists *array.FixedSizeList, rows int, metadata arrow.M
 	if null := firstNull(lists.ListValues(), int(first), rows*b.Variables); null >= 0 {
 		return fmt.Errorf("row %d has a null for variable %d", null/b.Variables, null%b.Variables)
 	}
-	if names, found := metadata.GetValue(namesKey); found && json.Unmarshal([]byte(names), &b.Names) != nil {
-		return fmt.Errorf("the metadata %s is not a JSON list of strings", namesKey)
+	if names, found := metadata.GetValue(varnames.MetadataKey); found && json.Unmarshal([]byte(names), &b.Names) != nil {
+		return fmt.Errorf("the metadata %s is not a JSON list of strings", varnames.MetadataKey)
 	}
 	b.Bits = make([]uint64, rows*bitvec.Words(b.Variables))
 	for row := range rows {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/internal/varnames"
 	"github.com/quasi/quasi/kernel/internal/store"
 )
 
@@ -180,7 +181,7 @@ func (s *ReferenceSet) Names() []string { return s.names }
 // Name returns the name of a variable. Unnamed variables are called x0, x1, ...
 func (s *ReferenceSet) Name(variable int) string {
 	if s.names == nil {
-		return defaultName(variable)
+		return varnames.Default(variable)
 	}
 	return s.names[variable]
 }

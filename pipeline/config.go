@@ -23,7 +23,7 @@ type Config struct {
 	// Reading goes on meanwhile, so slow analyses skip ahead. 0 turns it off.
 	Every time.Duration
 	// EveryRows makes an analysis due whenever the rows of a population reach a multiple of it, if its reference set
-	// has changed since the multiple before. Slow runs hold the input back. 0 turns it off.
+	// has changed since the multiple before. Slow analyses hold the input back. 0 turns it off.
 	// Input with offsets is counted at the ends of messages, and other input is cut at the exact row.
 	EveryRows int64
 	// Stepwise makes each message a step of the search: its rows alone are the reference set, and it gets one result,

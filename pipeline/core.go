@@ -38,11 +38,11 @@ type core struct {
 	closing, lastAnalyses bool
 
 	rowsHeld, memory, newRows int64
-	pending                   step
+	pending                   action
 }
 
-// A step is work for the caller, to be done in the order of its fields.
-type step struct {
+// An action is work for the caller, to be done in the order of its fields.
+type action struct {
 	keys []keyChange
 	// rejects must be dealt with before the analysis or the snapshot, and before release.
 	rejects []Message
@@ -89,12 +89,12 @@ func newCore(config *Config) *core {
 	}
 }
 
-// next returns the next step, or false when there is nothing to do before another event.
-func (c *core) next() (step, bool) {
+// next returns the next action, or false when there is nothing to do before another event.
+func (c *core) next() (action, bool) {
 	c.advance()
-	s := c.pending
-	c.pending = step{}
-	return s, s.keys != nil || s.rejects != nil || s.release != nil || s.analysis != nil || s.snapshot != nil
+	a := c.pending
+	c.pending = action{}
+	return a, a.keys != nil || a.rejects != nil || a.release != nil || a.analysis != nil || a.snapshot != nil
 }
 
 // advance works until it has started an analysis, taken a snapshot, or must wait.

@@ -6,8 +6,8 @@
 // A [TransactionalShard] stores the two as one, and then each result is seen once. Apart from the names of its families,
 // which follow on earlier results, a result depends only on the settings and the input that it names.
 //
-// The rules live in a core that has no I/O, clock or goroutine: events go in, and steps to carry out come back.
-// One loop for each shard feeds the core and carries out its steps.
+// The rules live in a core that has no I/O, clock or goroutine: events go in, and actions to carry out come back.
+// One loop for each shard feeds the core and carries out its actions.
 //
 // # The states of a shard
 //

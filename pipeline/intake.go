@@ -108,6 +108,8 @@ func (c *core) takeMessage(m *Message) bool {
 	case m.Rows.Len() == 0:
 	case c.hasOffsets:
 		c.takeRows(m, &m.Rows, from)
+	case m.Rows.CheckLengths() != nil: // such rows cannot be cut at a mark
+		c.reject(m, m.Rows.CheckLengths())
 	default:
 		if c.takeSome(m, from); c.cut < m.Rows.Len() {
 			return true

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -70,7 +71,7 @@ func (c *core) stageIsFull() bool {
 	return p != nil && p.staged != nil && p.staged.Len()*(rowBytes(p.staged.Variables())+bytesPerRow+p.longestID) > c.stageLimit
 }
 
-func rowBytes(variables int) int { return (variables + 63) / 64 * 8 }
+func rowBytes(variables int) int { return bitvec.Words(variables) * 8 }
 
 func namesBytes(names []string) (bytes int64) {
 	for _, name := range names {

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// A loop feeds one shard's core with events and carries out its steps. Only its own goroutine touches the core.
+// A loop feeds one shard's core with events and carries out its actions. Only its own goroutine touches the core.
 type loop struct {
 	*process
 	shard Shard
@@ -105,8 +105,8 @@ func (l *loop) drive(ctx context.Context, reads <-chan readResult) error {
 	stop := ctx.Done()
 	var hurry <-chan time.Time
 	for {
-		for s, ok := l.core.next(); ok; s, ok = l.core.next() {
-			if err := l.carryOut(s); err != nil {
+		for a, ok := l.core.next(); ok; a, ok = l.core.next() {
+			if err := l.carryOut(a); err != nil {
 				return err
 			}
 		}
@@ -208,23 +208,23 @@ func (l *loop) read(ctx context.Context, reads chan<- readResult) {
 	}
 }
 
-func (l *loop) carryOut(s step) error {
-	if s.keys != nil {
-		l.keys.update(l.shard.Name(), s.keys)
+func (l *loop) carryOut(a action) error {
+	if a.keys != nil {
+		l.keys.update(l.shard.Name(), a.keys)
 	}
 	var err error
-	if s.rejects != nil {
-		l.newRejects += int64(len(s.rejects))
-		err = l.shard.Reject(l.work, s.rejects)
+	if a.rejects != nil {
+		l.newRejects += int64(len(a.rejects))
+		err = l.shard.Reject(l.work, a.rejects)
 	}
-	release(s.release)
+	release(a.release)
 	switch {
 	case err != nil:
 		return err
-	case s.analysis != nil:
-		l.start(func() error { return l.execute(l.work, l.shard, s.analysis) }, func() error { return l.core.finishAnalysis(s.analysis) })
-	case s.snapshot != nil:
-		l.startSave(s.snapshot)
+	case a.analysis != nil:
+		l.start(func() error { return l.execute(l.work, l.shard, a.analysis) }, func() error { return l.core.finishAnalysis(a.analysis) })
+	case a.snapshot != nil:
+		l.startSave(a.snapshot)
 	}
 	return nil
 }

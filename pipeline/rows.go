@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/framed"
 	"github.com/quasi/quasi/kernel"
 )
@@ -87,7 +88,7 @@ func emptySet(retention kernel.Retention, variables int, names []string, weighte
 
 // weightlessRow returns a row that enters no set, but tells it the variables, and that rows have weights.
 func weightlessRow(variables int, names []string) *kernel.Batch {
-	return &kernel.Batch{Variables: variables, Names: names, Bits: make([]uint64, (variables+63)/64), Objective: []float64{0}, Weights: []float64{0}}
+	return &kernel.Batch{Variables: variables, Names: names, Bits: make([]uint64, bitvec.Words(variables)), Objective: []float64{0}, Weights: []float64{0}}
 }
 
 // ownID is empty for the ids that a set makes up from an arrival, which need neither be stored nor held in memory.
@@ -193,7 +194,7 @@ func readRows(r *framed.Reader, set *kernel.ReferenceSet, take func(*kernel.Batc
 		if set.Weighted() {
 			b.Weights = append(b.Weights, readFloat(r))
 		}
-		b.Bits = r.AppendWords(b.Bits, (b.Variables+63)/64)
+		b.Bits = r.AppendWords(b.Bits, bitvec.Words(b.Variables))
 	}
 	b.flush()
 }

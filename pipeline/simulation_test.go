@@ -66,8 +66,8 @@ func (s *simulation) toEnd() *simulation {
 	s.rejected = map[[2]int64]bool{}
 	s.restart()
 	for range 100_000 {
-		for step, ok := s.core.next(); ok; step, ok = s.core.next() {
-			s.carryOut(step)
+		for action, ok := s.core.next(); ok; action, ok = s.core.next() {
+			s.carryOut(action)
 		}
 		switch {
 		case s.core.done() && s.core.lastAnalyses:
@@ -107,18 +107,18 @@ func (s *simulation) events() (events []func()) {
 	return events
 }
 
-func (s *simulation) carryOut(step step) {
-	for _, m := range step.rejects {
+func (s *simulation) carryOut(action action) {
+	for _, m := range action.rejects {
 		s.rejected[[2]int64{int64(m.Partition), m.Offset}] = true
 	}
-	if step.analysis != nil {
-		s.analyses = append(s.analyses, step.analysis)
+	if action.analysis != nil {
+		s.analyses = append(s.analyses, action.analysis)
 	}
-	if step.snapshot != nil {
+	if action.snapshot != nil {
 		if len(s.analyses) > 0 {
 			s.t.Fatal("a snapshot was taken before an earlier result was published")
 		}
-		s.lent, s.saving = step.snapshot, step.snapshot
+		s.lent, s.saving = action.snapshot, action.snapshot
 		s.sealed, s.held = append(s.sealed, s.held...), nil
 	}
 }

@@ -12,11 +12,10 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
-	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
-	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/roles"
+	"github.com/quasi/quasi/internal/varnames"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -93,7 +92,7 @@ func BatchSchema(batch *kernel.Batch, objective string) *arrow.Schema {
 	var metadata arrow.Metadata
 	if names := ownNames(batch); names != nil {
 		list, _ := json.Marshal(names) // strings always encode
-		metadata = arrow.NewMetadata([]string{cell.NamesKey}, []string{string(list)})
+		metadata = arrow.NewMetadata([]string{varnames.MetadataKey}, []string{string(list)})
 	}
 	fields := []arrow.Field{{Name: bitsField, Type: arrow.FixedSizeListOf(int32(batch.Variables), arrow.FixedWidthTypes.Boolean)}}
 	if batch.IDs != nil {
@@ -148,13 +147,13 @@ func checkEncodable(batch *kernel.Batch, objective string) error {
 	case batch.Objective != nil && (objective == "" || objective == bitsField || objective == idField || objective == weightField && batch.Weights != nil):
 		return fmt.Errorf("the objective of a message cannot have the name %q", objective)
 	}
-	return batches.CheckLengths(batch)
+	return batch.CheckLengths()
 }
 
 // ownNames returns the names of the variables, or nil if they are x0, x1, ... and so need not be sent.
 func ownNames(batch *kernel.Batch) []string {
 	for j, name := range batch.Names {
-		if name != defaultName(j) {
+		if name != varnames.Default(j) {
 			return batch.Names
 		}
 	}

@@ -1,6 +1,8 @@
 package schemas
 
-import "strconv"
+import (
+	"github.com/quasi/quasi/internal/varnames"
+)
 
 // ResultVersion is the version of the result format that this release writes.
 const ResultVersion = 1
@@ -66,10 +68,8 @@ func (r *Result) Name(variable int) string {
 	if r.Names != nil {
 		return r.Names[variable]
 	}
-	return defaultName(variable)
+	return varnames.Default(variable)
 }
-
-func defaultName(variable int) string { return "x" + strconv.Itoa(variable) }
 
 // A Family is a group of solutions that lie near each other. [kernel.Family] explains the fields that the two share.
 type Family struct {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"iter"
 
-	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
@@ -59,9 +58,6 @@ func (s source) Serve(ctx context.Context, process func(context.Context, pipelin
 	go func() {
 		defer close(deliveries)
 		for message := range s(feeding) {
-			if message.Err == nil {
-				message.Err = batches.CheckLengths(&message.Rows)
-			}
 			released := make(chan struct{})
 			select {
 			case deliveries <- pipeline.Delivery{Messages: []pipeline.Message{message}, Release: func() { close(released) }}:

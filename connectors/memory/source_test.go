@@ -38,7 +38,7 @@ func TestABatchOfAnotherWidthEndsThePipeline(t *testing.T) {
 
 func TestABatchThatLacksIDsEndsThePipeline(t *testing.T) {
 	rows := &kernel.Batch{Variables: 4, Bits: []uint64{1, 2}, IDs: []string{"a"}}
-	if err := pipeline.Run(t.Context(), pipeline.Config{}, memory.FromBatches(rows), discard); err == nil || !strings.Contains(err.Error(), "do not match") {
+	if err := pipeline.Run(t.Context(), pipeline.Config{}, memory.FromBatches(rows), discard); err == nil || !strings.Contains(err.Error(), "1 ids for 2 rows") {
 		t.Errorf("got %v", err)
 	}
 }

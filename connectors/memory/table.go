@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/quasi/quasi/internal/batches"
 	"github.com/quasi/quasi/internal/natural"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
@@ -33,7 +32,7 @@ type Table struct {
 // Variables are matched as by a reference set. Either all rows have steps, or none. After an error the table is as it was.
 func (t *Table) Add(rows *kernel.Batch) error {
 	first, count := t.rows.Len(), rows.Len()
-	err := batches.CheckLengths(rows)
+	err := rows.CheckLengths()
 	switch {
 	case err != nil || count == 0:
 		return err

@@ -10,7 +10,7 @@ import (
 // A bitset is a set of rows or of variables. Nil is empty; other operands have equal lengths.
 type bitset []uint64
 
-func newBitset(size int) bitset { return make(bitset, (size+63)/64) }
+func newBitset(size int) bitset { return make(bitset, bitvec.Words(size)) }
 
 func bitsetOf(size int, elements []int) bitset {
 	if len(elements) == 0 {

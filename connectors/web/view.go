@@ -4,9 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/quasi/quasi/internal/varnames"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -161,7 +161,7 @@ func (s *snapshot) names(variables []int) []string {
 
 func (s *snapshot) name(variable int) string {
 	if s.result.Names == nil {
-		return "x" + strconv.Itoa(variable)
+		return varnames.Default(variable)
 	}
 	return shorten(s.result.Names[variable])
 }

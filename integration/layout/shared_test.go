@@ -10,7 +10,6 @@ import (
 // Its packages may depend only on the layers before that one.
 var shared = map[string]string{
 	"atomicfile": "connectors",
-	"batches":    "schemas",
 	"bitvec":     "kernel",
 	"demo":       "cmd",
 	"framed":     "pipeline",
@@ -19,6 +18,7 @@ var shared = map[string]string{
 	"progress":   "kernel",
 	"suggest":    "schemas",
 	"testing":    "integration", // and the tests of any layer
+	"varnames":   "kernel",
 }
 
 // sharedFolderOf returns the folder of the top-level internal folder that holds a package, or "".

@@ -26,7 +26,7 @@ func NewColumns(rows, columns int) (m Columns) {
 
 // Resize makes room for a matrix of another shape, in the same memory if it fits. What it then holds is arbitrary.
 func (m *Columns) Resize(rows, columns int) {
-	m.Stride = (rows + 63) / 64
+	m.Stride = Words(rows)
 	if m.Stride > BlockWords/2 {
 		m.Stride = oddBlocks(rows)
 	}

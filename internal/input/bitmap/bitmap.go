@@ -49,17 +49,11 @@ func Or(dst []uint64, at int, word uint64) {
 	}
 }
 
-// Set sets one bit.
-func Set(dst []uint64, at int) { dst[at/64] |= 1 << (at % 64) }
-
 // Has reports whether a bit is set. Those past the end are not.
 func Has(words []uint64, at int) bool { return at/64 < len(words) && words[at/64]>>(at%64)&1 != 0 }
 
 // Mask has its lowest count bits set, or all of them.
 func Mask(count int) uint64 { return 1<<uint(count) - 1 }
-
-// Words returns how many words hold so many bits.
-func Words(bits int) int { return (bits + 63) / 64 }
 
 // Bit returns 1 for true.
 func Bit(condition bool) uint64 {

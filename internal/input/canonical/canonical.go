@@ -12,7 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/quasi/quasi/internal/input/bitmap"
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/roles"
 	"github.com/quasi/quasi/kernel"
@@ -87,10 +87,10 @@ func (c *Builder) Begin(batch *kernel.Batch, has Role, rows, variables int) bool
 	const mostWords = 1 << 20 // far below any limit
 	wanted := c.selection.Variables
 	if has&c.needed != c.needed || variables < 2 || variables > cell.MaxVariables || wanted != 0 && variables != wanted ||
-		rows < 1 || rows > mostWords/bitmap.Words(variables) {
+		rows < 1 || rows > mostWords/bitvec.Words(variables) {
 		return false
 	}
-	batch.Variables, batch.Bits = variables, c.bits.take(rows*bitmap.Words(variables))
+	batch.Variables, batch.Bits = variables, c.bits.take(rows*bitvec.Words(variables))
 	if has&AsID != 0 {
 		batch.IDs = c.ids.take(rows)
 	}

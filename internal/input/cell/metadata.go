@@ -5,16 +5,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/quasi/quasi/internal/varnames"
 )
 
-// NamesKey is the key, in the metadata of an Arrow schema or a Parquet file, of a JSON list
-// with the names of the variables that share one column.
-const NamesKey = "quasi.names"
-
-// ApplyNames reads the value of [NamesKey].
+// ApplyNames reads the value of [varnames.MetadataKey].
 func (t *Table) ApplyNames(metadata string) error {
 	if json.Unmarshal([]byte(metadata), &t.ItemNames) != nil {
-		return fmt.Errorf("the metadata %s is not a JSON list of strings", NamesKey)
+		return fmt.Errorf("the metadata %s is not a JSON list of strings", varnames.MetadataKey)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 	"github.com/quasi/quasi/internal/input/cell"
 )
@@ -34,7 +35,7 @@ func TestPackEqualsCellByCell(t *testing.T) {
 		from := rapid.IntRange(0, count-1).Draw(t, "from")
 		to, at := rapid.IntRange(from+1, count).Draw(t, "to"), rapid.IntRange(0, 130).Draw(t, "at")
 		for _, array := range arrays {
-			got, want, clean := make([]uint64, bitmap.Words(at+to-from)), make([]uint64, bitmap.Words(at+to-from)), true
+			got, want, clean := make([]uint64, bitvec.Words(at+to-from)), make([]uint64, bitvec.Words(at+to-from)), true
 			for i := from; i < to; i++ {
 				value := array.Cell(i)
 				bit, err := (&bitReader{low: low}).bit(&value)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 	"github.com/quasi/quasi/internal/input/cell"
 )
@@ -42,7 +43,7 @@ func (c *bitColumn) packAhead(rows, limit, columns int, reader *bitReader) error
 		if int64(more) > maxPackedAhead/int64(columns) {
 			return fmt.Errorf("one page of each column takes more than the limit of %d GiB as bits: write smaller row groups", maxPackedAhead>>33)
 		}
-		c.extend(bitmap.Words(c.count + more))
+		c.extend(bitvec.Words(c.count + more))
 		if more > 0 && !packArray(c.bits, c.count, array, 0, more, reader.low) {
 			c.packSlowly(array, reader)
 		}
@@ -77,6 +78,6 @@ func (c *bitColumn) packSlowly(array cell.Array, reader *bitReader) {
 			}
 		}
 		c.bad = append(c.bad, make([]uint64, len(c.bits)-len(c.bad))...)
-		bitmap.Set(c.bad, c.count+i)
+		bitvec.SetBit(c.bad, c.count+i)
 	}
 }

@@ -87,7 +87,7 @@ func (r *bitReader) row(dst []uint64, at, width int, value *cell.Cell) error {
 }
 
 func (r *bitReader) digits(dst []uint64, at int, text []byte) bool {
-	r.scratch = slices.Grow(r.scratch[:0], bitmap.Words(len(text)))[:bitmap.Words(len(text))]
+	r.scratch = slices.Grow(r.scratch[:0], bitvec.Words(len(text)))[:bitvec.Words(len(text))]
 	if !bitvec.PackText(r.scratch, text) {
 		return false
 	}

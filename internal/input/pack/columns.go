@@ -104,7 +104,7 @@ func (b *blockReader) read(segment cell.Segment) error {
 		return nil
 	}
 	b.open(segment)
-	block := max(batchWords/bitmap.Words(b.plan.Variables), 1)
+	block := max(batchWords/bitvec.Words(b.plan.Variables), 1)
 	if len(b.singles) > 0 {
 		block = (block + bitvec.BlockBits - 1) &^ (bitvec.BlockBits - 1)
 	}
@@ -133,7 +133,7 @@ func (b *blockReader) read(segment cell.Segment) error {
 
 // readSingles overwrites the words of a block with the variables that have a column each.
 func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
-	plan, stride := b.plan, bitmap.Words(rows)
+	plan, stride := b.plan, bitvec.Words(rows)
 	b.bad = append(b.bad[:0], make([]uint64, stride)...)
 	if len(b.singles) == 0 {
 		clear(words)
@@ -172,7 +172,7 @@ func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
 		}
 		c.bad = c.bad[marked:]
 	}
-	width := bitmap.Words(plan.Variables)
+	width := bitvec.Words(plan.Variables)
 	return inParallel(parallel, rows, rowsInShare, func(from, to int) error {
 		bitvec.Transpose(words[from*width:], width, b.matrix[from/64:], stride, plan.Variables, to-from)
 		return nil
@@ -204,7 +204,7 @@ func inParallel(allowed bool, count, share int, work func(from, to int) error) e
 
 // readRows completes the rows of a block, and accepts or rejects each.
 func (b *blockReader) readRows(words []uint64, first, rows int) error {
-	width, kept := bitmap.Words(b.plan.Variables), b.readPlainRows(words, rows)
+	width, kept := bitvec.Words(b.plan.Variables), b.readPlainRows(words, rows)
 	b.batch.Bits, b.Count = b.batch.Bits[:len(b.batch.Bits)+kept*width], b.Count+int64(kept)
 	for i := kept; i < rows; i++ {
 		b.row.bits, b.row.id, b.row.fault = words[kept*width:][:width], "", nil
@@ -233,7 +233,7 @@ func (b *blockReader) readRows(words []uint64, first, rows int) error {
 // readPlainRows is a short cut for rows that have nothing but their bits. It returns how many of the first rows
 // of a block it completed, and leaves any that is unusual or wrong to readRows.
 func (b *blockReader) readPlainRows(words []uint64, rows int) (done int) {
-	layout, width := b.Selection.Layout, bitmap.Words(b.plan.Variables)
+	layout, width := b.Selection.Layout, bitvec.Words(b.plan.Variables)
 	switch {
 	case b.failure != nil || b.Skipped > 0 || len(b.batch.IDs) > 0:
 		return 0

@@ -27,7 +27,7 @@ func readIndices(dst []uint64, width int, value cell.Cell) error {
 		case bitmap.Has(dst, position):
 			return fmt.Errorf("position %d is listed twice; rows of 0 and 1 need no --layout", position)
 		}
-		bitmap.Set(dst, position)
+		bitvec.SetBit(dst, position)
 	}
 	return nil
 }
@@ -57,7 +57,7 @@ func readPacked(dst []uint64, width int, value *cell.Cell, big bool) error {
 // copyPacked is readPacked for as many rows of zeros as dst has, from blob first on.
 // It returns how many it filled, and stops before one of another length or with a bit past its last variable.
 func copyPacked(dst []uint64, width int, blobs *cell.Blobs, first int, big bool) (rows int) {
-	size, words, padding := (width+7)/8, bitmap.Words(width), byte(0xff<<((width-1)%8+1))
+	size, words, padding := (width+7)/8, bitvec.Words(width), byte(0xff<<((width-1)%8+1))
 	if big {
 		padding = bits.Reverse8(padding)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/roles"
@@ -39,7 +40,7 @@ func (p *Packer) BeginRow() {
 
 // room returns the words for more rows, just past the end of the batch.
 func (p *Packer) room(rows int) []uint64 {
-	used, words := len(p.batch.Bits), rows*bitmap.Words(p.plan.Variables)
+	used, words := len(p.batch.Bits), rows*bitvec.Words(p.plan.Variables)
 	p.batch.Bits = reserve(p.batch.Bits, words, 1<<10)
 	return p.batch.Bits[used : used+words]
 }
@@ -115,7 +116,7 @@ func (p *Packer) EndRow(line int) error {
 
 // accept makes the row a part of the batch.
 func (p *Packer) accept() {
-	batch, words, id := &p.batch, bitmap.Words(p.plan.Variables), p.row.id
+	batch, words, id := &p.batch, bitvec.Words(p.plan.Variables), p.row.id
 	if id == "" && p.Skipped > 0 && p.KeepPositions {
 		id = strconv.FormatInt(p.Count, 10)
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
 )
 
@@ -45,7 +46,7 @@ func (s *spellings) scan(dst []uint64, at, most int, text []byte) (count int, re
 		case size0 > 0 && bytes.HasPrefix(text, s.tokens[0]):
 			text = text[size0:]
 		case size1 > 0 && bytes.HasPrefix(text, s.tokens[1]):
-			bitmap.Set(dst, at+count)
+			bitvec.SetBit(dst, at+count)
 			text = text[size1:]
 		default:
 			return count, text

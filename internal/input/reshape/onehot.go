@@ -9,6 +9,7 @@ import (
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/roles"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
 // oneHot returns the shape of a table of genes with any values. Each value of each gene becomes the variable gene=value.
@@ -81,7 +82,7 @@ func oneHotOf(solution *cell.Solution) *cell.Solution {
 	for i := range genome.Values {
 		v := &genome.Values[i]
 		if solution.Unnamed {
-			v.Name = "x" + strconv.Itoa(i)
+			v.Name = varnames.Default(i)
 		}
 		if whole := math.Round(v.Number); cell.NumberSymbol(v.Number-whole) == cell.Zero {
 			*v = cell.Value{Name: v.Name + "=" + strconv.FormatFloat(whole+0, 'f', -1, 64), Number: 1, Array: cmp.Or(v.Array, v.Name)}

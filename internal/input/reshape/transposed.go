@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/names"
 	"github.com/quasi/quasi/internal/input/roles"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
 // solutionColumns returns the columns with names such as solution_1 and solution_2, if there are several.
@@ -121,7 +121,7 @@ func (t *transposed) write(row cell.Row) error {
 	if t.label >= 0 {
 		name, _ = row.Cells[t.label].Label()
 	}
-	t.names = append(t.names, cmp.Or(name, "x"+strconv.Itoa(len(t.names))))
+	t.names = append(t.names, cmp.Or(name, varnames.Default(len(t.names))))
 	if own := t.symbols[len(t.symbols)-t.plan.Variables:]; slices.ContainsFunc(own, cell.Symbol.IsBit) {
 		for j, meaning := range own {
 			if meaning == cell.Missing && t.faults[j] == nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/names"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
 // A Part is a column that holds one variable, or a whole row of them.
@@ -159,7 +160,7 @@ func (p *Plan) place() error {
 	}
 	if len(p.Parts) == 1 && p.Parts[0].Whole && p.Table.ItemNames != nil {
 		if p.Names = p.Table.ItemNames; len(p.Names) != p.Variables {
-			return fmt.Errorf("the metadata %s has %s for %s", cell.NamesKey, names.Plural(len(p.Names), "name"), names.Plural(p.Variables, "variable"))
+			return fmt.Errorf("the metadata %s has %s for %s", varnames.MetadataKey, names.Plural(len(p.Names), "name"), names.Plural(p.Variables, "variable"))
 		}
 	}
 	for i := 0; named && i < len(p.Parts); i++ {

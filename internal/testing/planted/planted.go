@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -32,7 +33,7 @@ func Uniform(seed uint64, rows, variables int, density float64) *kernel.Batch {
 }
 
 func empty(rows, variables int) *kernel.Batch {
-	return &kernel.Batch{Variables: variables, Bits: make([]uint64, rows*((variables+63)/64))}
+	return &kernel.Batch{Variables: variables, Bits: make([]uint64, rows*bitvec.Words(variables))}
 }
 
 // flip inverts each bit with the given chance. It draws the gaps between flips, so low noise is cheap.

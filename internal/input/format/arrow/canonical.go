@@ -118,7 +118,7 @@ func unpackRows(batch *kernel.Batch, bits []byte, rows int) bool {
 	if 8*len(bits) < rows*batch.Variables {
 		return false
 	}
-	words, inWholeBytes := bitmap.Words(batch.Variables), batch.Variables%8 == 0
+	words, inWholeBytes := bitvec.Words(batch.Variables), batch.Variables%8 == 0
 	for at, from := 0, 0; at < len(batch.Bits); at, from = at+words, from+batch.Variables {
 		row := batch.Bits[at : at+words]
 		row[words-1] = 0 // the only word that is not overwritten whole

@@ -14,6 +14,7 @@ import (
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
 // Format is Arrow IPC: a stream, or a file, which is also what Feather is.
@@ -147,7 +148,7 @@ func (s *frameSource) read(sink cell.TableSink, rows int64, live bool) error {
 		}
 		return segmentOf(record, leaves, odd), nil
 	}
-	if metadata, found := reader.Schema().Metadata().GetValue(cell.NamesKey); found {
+	if metadata, found := reader.Schema().Metadata().GetValue(varnames.MetadataKey); found {
 		if err := table.ApplyNames(metadata); err != nil {
 			return err
 		}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/internal/input/format"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
 // Format is Parquet.
@@ -69,7 +70,7 @@ func read(file *io.SectionReader, sink cell.TableSink) error {
 		switch pair.Key {
 		case "pandas":
 			next = schema.table.ApplyPandasIndex(pair.Value, rows, next)
-		case cell.NamesKey:
+		case varnames.MetadataKey:
 			if err := schema.table.ApplyNames(pair.Value); err != nil {
 				return err
 			}
