@@ -106,6 +106,9 @@ func TextSymbol(text []byte) Symbol {
 
 // ParseNumber also reads a typographic minus, and np.int64(1), as NumPy prints the items of a Python list.
 func ParseNumber(text []byte) (float64, bool) {
+	if value, length := ShortDecimal(text); length == len(text) {
+		return value, length > 0
+	}
 	const longest = 400
 	spelt, sign := unsafe.String(unsafe.SliceData(text), len(text)), 1.0 // the string does not outlive this call
 	if strings.HasPrefix(spelt, "np.") {
@@ -120,6 +123,28 @@ func ParseNumber(text []byte) (float64, bool) {
 	}
 	value, err := strconv.ParseFloat(spelt, 64)
 	return sign * value, err == nil && strings.IndexByte(spelt, '_') < 0
+}
+
+// ShortDecimal reads the digits and the point that text starts with, as far as a float64 holds them and their scale
+// exactly, so that the quotient is rounded correctly. Its length is 0 if there is no such number.
+func ShortDecimal(text []byte) (value float64, length int) {
+	const longest = 15
+	digits, scale, afterPoint := int64(0), int64(1), 0
+	for ; length < min(len(text), longest); length++ {
+		if b := text[length]; isDigit(b) {
+			if digits = 10*digits + int64(b-'0'); afterPoint > 0 {
+				scale *= 10
+			}
+		} else if b == '.' && length > 0 && afterPoint == 0 {
+			afterPoint = length + 1
+		} else {
+			break
+		}
+	}
+	if length == afterPoint {
+		return 0, 0
+	}
+	return float64(digits) / float64(scale), length
 }
 
 // IsEllipsis reports whether text is the mark that a print puts where it leaves out rows or columns.

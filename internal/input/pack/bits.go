@@ -91,7 +91,13 @@ func (r *bitReader) digits(dst []uint64, at int, text []byte) bool {
 	if !bitvec.PackText(r.scratch, text) {
 		return false
 	}
-	bitmap.Copy(dst, at, bitvec.Bytes(r.scratch), 0, len(text))
+	if at%64 != 0 {
+		bitmap.Copy(dst, at, bitvec.Bytes(r.scratch), 0, len(text))
+		return true
+	}
+	for w, word := range r.scratch {
+		dst[at/64+w] |= word
+	}
 	return true
 }
 

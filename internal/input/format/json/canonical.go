@@ -6,6 +6,7 @@ import (
 
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/canonical"
+	"github.com/quasi/quasi/internal/input/cell"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -82,11 +83,11 @@ func cutLongString(text []byte) (content, rest []byte) {
 }
 
 func cutNumber(text []byte) (value float64, rest []byte) {
-	if value, rest = cutShortDecimal(text); rest != nil {
-		return value, rest
+	value, end := cell.ShortDecimal(text)
+	if end > 0 && end < len(text) && (text[end] == ',' || text[end] == '}') {
+		return value, text[end:]
 	}
 	const longest = 32
-	end := 0
 	for end < len(text) && text[end] != ',' && text[end] != '}' {
 		end++
 	}
@@ -98,26 +99,4 @@ func cutNumber(text []byte) (value float64, rest []byte) {
 		return 0, nil
 	}
 	return value, text[end:]
-}
-
-// cutShortDecimal takes a number without a sign or an exponent whose digits and scale a float64 holds exactly,
-// so that their quotient is rounded correctly.
-func cutShortDecimal(text []byte) (value float64, rest []byte) {
-	const longest = 15
-	digits, scale, point := int64(0), int64(1), 0
-	for i, b := range text[:min(len(text), longest+1)] {
-		switch {
-		case b-'0' <= 9:
-			if digits = 10*digits + int64(b-'0'); point > 0 {
-				scale *= 10
-			}
-		case b == '.' && i > 0 && point == 0:
-			point = i + 1
-		case (b == ',' || b == '}') && i > point:
-			return float64(digits) / float64(scale), text[i:]
-		default:
-			return 0, nil
-		}
-	}
-	return 0, nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/quasi/quasi/internal/input/cell"
@@ -88,8 +87,10 @@ func (s *scanner) member(group string, key []byte, depth int) error {
 	if s.peek() == '{' {
 		return s.object(cell.Subgroup(group, string(key)), depth+1)
 	}
-	s.members = append(s.members, member{group: group, key: key})
-	return s.value(&s.members[len(s.members)-1], depth+1)
+	s.members = append(s.members, member{})
+	m := &s.members[len(s.members)-1]
+	m.group, m.key = group, key
+	return s.value(m, depth+1)
 }
 
 // skip passes over any value.
@@ -211,24 +212,30 @@ func (s *scanner) literal() (cell.Kind, error) {
 
 // isNumber reports whether word has the form of a JSON number, leading zeros allowed.
 func isNumber(word []byte) bool {
-	skip := func(these string, most int) bool {
-		count := 0
-		for count < most && count < len(word) && (these == "" && word[count]-'0' <= 9 || strings.IndexByte(these, word[count]) >= 0) {
-			count++
+	at := 0
+	skip := func(either, or byte) bool {
+		found := at < len(word) && (word[at] == either || word[at] == or)
+		if found {
+			at++
 		}
-		word = word[count:]
-		return count > 0
+		return found
 	}
-	digits := func() bool { return skip("", len(word)) }
-	skip("-", 1)
-	if !digits() || skip(".", 1) && !digits() {
+	digits := func() bool {
+		first := at
+		for at < len(word) && word[at]-'0' <= 9 {
+			at++
+		}
+		return at > first
+	}
+	skip('-', '-')
+	if !digits() || skip('.', '.') && !digits() {
 		return false
 	}
-	if skip("eE", 1) {
-		skip("+-", 1)
-		return digits() && len(word) == 0
+	if skip('e', 'E') {
+		skip('+', '-')
+		return digits() && at == len(word)
 	}
-	return len(word) == 0
+	return at == len(word)
 }
 
 func (s *scanner) string() ([]byte, error) {
