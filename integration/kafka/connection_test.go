@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"syscall"
 	"testing"
@@ -166,6 +167,10 @@ func TestBrokerOutage(t *testing.T) {
 
 	t.Run("a log that is longer than it was shows by its leader epoch that it was cut back", func(t *testing.T) {
 		regrown.T = t
+		epoch := must(broker.Admin(t).ListTopics(t.Context(), regrown.topic))[regrown.topic].Partitions[0].LeaderEpoch
+		if version := os.Getenv("QUASI_TEST_KAFKA_VERSION"); version != "" && epoch == 0 {
+			t.Skipf("Kafka %s began no new epoch after the crash, so no client can tell the two logs apart", version)
+		}
 		regrown.produce(solutions("x", "y", "z")...)
 		regrown.catchUp().exits(1, "ends at offset 0, but was read up to 2", "--reset")
 	})
