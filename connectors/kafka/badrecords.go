@@ -87,11 +87,26 @@ func (b *badRecords) warn(bad []pipeline.Message) {
 	}
 }
 
-func (b *badRecords) store(ctx context.Context, from *shard, bad []pipeline.Message) error {
+func (b *badRecords) open(ctx context.Context) error {
 	b.sized.Do(func() {
 		b.letters.spec.Settings = map[string]string{"max.message.bytes": strconv.Itoa(min(b.input.MaxBytes(), 1<<30) + headerRoom)}
 	})
-	if err := b.letters.open(ctx); err != nil {
+	return b.letters.open(ctx)
+}
+
+// openIfUsed opens the topic of dead letters if the job can have written to it before, and so never creates it.
+func (b *badRecords) openIfUsed(ctx context.Context) (used bool, err error) {
+	if b.policy != DeadLetter {
+		return false, nil
+	}
+	if used, err = b.input.MayWrite(ctx, b.letters.Name); used {
+		err = b.open(ctx)
+	}
+	return used, err
+}
+
+func (b *badRecords) store(ctx context.Context, from *shard, bad []pipeline.Message) error {
+	if err := b.open(ctx); err != nil {
 		return err
 	}
 	letters := make([]wire.Message, len(bad))

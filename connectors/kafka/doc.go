@@ -26,5 +26,6 @@
 // With transactions, RESTORING begins by taking over the shard's transactional id. From then on the brokers refuse the
 // former owner, whose open transaction they abort, so the checkpoint that is read is final. Output is held in memory while
 // WORKING. SAVING writes what came before the checkpoint's snapshot, the checkpoint and the offsets, and commits them as one.
-// So what a reader of committed records has seen is just what the newest checkpoint accounts for.
+// So what a reader of committed records has seen is just what the newest checkpoint accounts for. Some brokers can end a
+// transaction in only some of its partitions, so both states end by making sure that the last one has ended in all.
 package kafka

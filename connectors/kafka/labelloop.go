@@ -19,6 +19,8 @@ const (
 	commitEvery, transactionEvery = time.Second, 100 * time.Millisecond
 	// waitingBatches may gather behind a write that is under way, and then go out as one.
 	waitingBatches = 8
+	// maxParallelWrites bounds the connections that they take.
+	maxParallelWrites = 8
 )
 
 // A labelLoop works on one partition, in two goroutines: one reads and labels, and the other writes and commits.

@@ -7,17 +7,11 @@ import (
 	"slices"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/quasi/quasi/connectors/kafka/internal/wire"
 )
 
-const (
-	// maxHeldBytes is how much output may gather behind a commit that is under way. Beyond it writers wait.
-	maxHeldBytes = 16 << 20
-	// maxParallelWrites bounds the connections that one commit takes.
-	maxParallelWrites = 8
-)
+// maxHeldBytes is how much output may gather behind a commit that is under way. Beyond it writers wait.
+const maxHeldBytes = 16 << 20
 
 // A transaction gathers a shard's output in memory, and writes it with the checkpoint that accounts for it.
 // So Kafka's transaction is open only for the moment of writing, however long analyses take, and work goes on meanwhile.
@@ -43,15 +37,38 @@ type heldWrite struct {
 
 // newTransaction takes over the shard's transactional id, which is the same for all its owners.
 func newTransaction(ctx context.Context, s *shard) (*transaction, error) {
-	transactor, err := s.generation.NewTransactor(ctx, fmt.Sprintf("%s-%d", s.source.config.Group, s.index))
-	if err != nil {
-		return nil, err
-	}
-	t := &transaction{Transactor: transactor}
+	t := new(transaction)
 	if checkpoints := s.source.checkpoints; checkpoints != nil {
 		t.checkpoints = []wire.Partition{{Topic: checkpoints.Topic, Index: s.index}}
 	}
+	outputs, err := s.source.outputPartitions(ctx)
+	if err == nil {
+		t.Transactor, err = s.generation.NewTransactor(ctx, fmt.Sprintf("%s-%d", s.source.config.Group, s.index), s.index, append(outputs, t.checkpoints...))
+	}
+	if err != nil {
+		return nil, err
+	}
 	return t, nil
+}
+
+// outputPartitions returns all partitions in which the job can have output or dead letters.
+func (s *Source) outputPartitions(ctx context.Context) (all []wire.Partition, err error) {
+	outputs := s.outputs
+	if used, err := s.bad.openIfUsed(ctx); err != nil {
+		return nil, err
+	} else if used {
+		outputs = append(slices.Clip(outputs), s.bad.letters)
+	}
+	for _, output := range outputs {
+		topic, err := output.Recent(ctx, watchEvery)
+		if err != nil {
+			return nil, err
+		}
+		for index := range int32(topic.Partitions) {
+			all = append(all, wire.Partition{Topic: output.Topic, Index: index})
+		}
+	}
+	return all, nil
 }
 
 func (t *transaction) add(ctx context.Context, w heldWrite) error {
@@ -114,13 +131,11 @@ func (t *transaction) flush(ctx context.Context) error {
 	if err := t.AddPartitions(ctx, slices.AppendSeq(slices.Clip(t.checkpoints), maps.Keys(messages))...); err != nil {
 		return err
 	}
-	writers, ctx := errgroup.WithContext(ctx)
-	writers.SetLimit(maxParallelWrites)
+	// A broker checks one write of a transaction at a time with the coordinator, and refuses others that come meanwhile.
 	for partition, batch := range messages {
-		writers.Go(func() error {
-			_, err := t.Append(ctx, partition, batch...)
+		if _, err := t.Append(ctx, partition, batch...); err != nil {
 			return err
-		})
+		}
 	}
-	return writers.Wait()
+	return nil
 }

@@ -26,7 +26,7 @@ import (
 )
 
 var (
-	soak            = flag.Int("soak", 0, "make TestFaults take this many rounds of faults, on three brokers whose leaders move")
+	soak            = flag.Int("soak", 0, "make the fault tests take this many rounds; TestFaults then has three brokers whose leaders move")
 	onlyExactlyOnce = flag.Bool("only-exactly-once", false, "leave the jobs without transactions out of TestFaults")
 	faultSeed       = flag.Uint64("fault-seed", 1, "the seed of the input and the faults of TestFaults")
 )
@@ -60,16 +60,14 @@ func TestFaults(t *testing.T) {
 		pairs = append(pairs, newPair(j, "key", perKeyFlags, false), newPair(j, "topic", perTopicFlags, false))
 	}
 
-	faulty, calm := context.WithCancel(t.Context())
-	var background sync.WaitGroup
-	defer background.Wait()
-	defer calm()
 	input := newFeed(j)
-	background.Go(func() { input.run(faulty, pairs[0].group) })
+	tasks := []func(context.Context){func(ctx context.Context) { input.run(ctx, pairs[0].group) }}
 	if nodes > 1 {
 		admin := j.broker.Admin(t)
-		background.Go(func() { t.Logf("leaders moved %d times", moveLeaders(faulty, admin, nodes)) })
+		tasks = append(tasks, func(ctx context.Context) { t.Logf("leaders moved %d times", moveLeaders(ctx, admin, nodes)) })
 	}
+	calm := inBackground(t, tasks...)
+	defer calm()
 
 	random, began := rand.New(rand.NewPCG(*faultSeed, 0)), time.Now()
 	for round := range rounds {
@@ -87,7 +85,6 @@ func TestFaults(t *testing.T) {
 		}
 	}
 	calm()
-	background.Wait()
 
 	unbroken := j.catchUp(append(perKeyFlags, "--checkpoint-every", "0", "--on-bad", "skip")...).exits(0).out.String()
 	for _, p := range pairs {
@@ -98,6 +95,19 @@ func TestFaults(t *testing.T) {
 				checkPerTopic(t, p, input)
 			}
 		})
+	}
+}
+
+// inBackground runs the tasks until stop is called, which waits for them.
+func inBackground(t *testing.T, tasks ...func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(t.Context())
+	var running sync.WaitGroup
+	for _, task := range tasks {
+		running.Go(func() { task(ctx) })
+	}
+	return func() {
+		cancel()
+		running.Wait()
 	}
 }
 

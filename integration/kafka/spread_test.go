@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
 	"time"
 
@@ -82,12 +81,9 @@ func TestSpreadUnderFaults(t *testing.T) {
 	}
 	labelers := []*instance{{launch(), launch}, {launch(), launch}}
 
-	faulty, calm := context.WithCancel(t.Context())
-	var background sync.WaitGroup
-	defer background.Wait()
-	defer calm()
 	input := newFeed(j)
-	background.Go(func() { input.run(faulty, trios[0].group) })
+	calm := inBackground(t, func(ctx context.Context) { input.run(ctx, trios[0].group) })
+	defer calm()
 
 	random := rand.New(rand.NewPCG(*faultSeed, 2))
 	faults := slices.Repeat(strings.Fields("kill kill kill kill freeze freeze broker kill kill kill kill"), max(*soak, 1))
@@ -101,7 +97,6 @@ func TestSpreadUnderFaults(t *testing.T) {
 	}
 	awaitMergers(trios)
 	calm()
-	background.Wait()
 
 	for _, trio := range trios {
 		t.Run(trio.retention.Keep.String(), func(t *testing.T) {

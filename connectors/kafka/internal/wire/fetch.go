@@ -142,12 +142,12 @@ func (p *Page) parseFetch(from int64, epoch int32) (err error) {
 	} else if diverging.EndOffset >= 0 {
 		return CutBackError{From: diverging.EndOffset}
 	}
-	aborted := make([]records.Aborted, len(partition.AbortedTransactions))
+	skipped := make([]records.Aborted, len(partition.AbortedTransactions))
 	for i, transaction := range partition.AbortedTransactions {
-		aborted[i] = records.Aborted{Producer: transaction.ProducerID, FirstOffset: transaction.FirstOffset}
+		skipped[i] = records.Aborted{Producer: transaction.ProducerID, FirstOffset: transaction.FirstOffset}
 	}
 	p.End = partition.LastStableOffset
-	p.Records, p.Next, err = p.parser.Parse(partition.RecordBatches, from, aborted)
+	p.Records, p.Next, err = p.parser.Parse(partition.RecordBatches, from, skipped)
 	if p.Next > from {
 		p.LeaderEpoch = p.parser.LeaderEpoch
 	}

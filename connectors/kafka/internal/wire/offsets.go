@@ -53,27 +53,32 @@ func (g *Generation) commit(ctx context.Context, attempt func(context.Context) e
 
 // Committed returns a group's mark in the partition and the note beside it, once no open transaction could change them.
 func (p Partition) Committed(ctx context.Context, group string) (mark Mark, note string, err error) {
-	t := p.Topic
-	offsets := &coordinator{topic: t, kind: ofGroup, name: group}
-	err = t.retry(ctx, "reading the offsets of the group "+group, func(ctx context.Context) error {
-		mark, note = Mark{Offset: -1, LeaderEpoch: UnknownEpoch}, ""
-		request := &kmsg.OffsetFetchRequest{
-			Version: 7, Group: group, RequireStable: true, Topics: []kmsg.OffsetFetchRequestTopic{{Topic: t.Name, Partitions: []int32{p.Index}}},
-		}
-		_, err := callAt(ctx, offsets, request, requestTimeout, func(r *kmsg.OffsetFetchResponse) int16 {
-			if r.ErrorCode != 0 || len(r.Topics) != 1 || len(r.Topics[0].Partitions) != 1 {
-				return r.ErrorCode
-			}
-			found := r.Topics[0].Partitions[0]
-			if mark = (Mark{found.Offset, found.LeaderEpoch}); found.Metadata != nil {
-				note = *found.Metadata
-			}
-			return found.ErrorCode
-		})
-		if errors.Is(err, kafka.GroupIdNotFound) {
-			return nil
-		}
-		return t.explainDenial(Describe, err)
+	offsets := &coordinator{topic: p.Topic, kind: ofGroup, name: group}
+	err = p.Topic.retry(ctx, "reading the offsets of the group "+group, func(ctx context.Context) (err error) {
+		mark, note, err = p.stableMark(ctx, offsets)
+		return err
 	})
 	return mark, note, err
+}
+
+// stableMark makes one attempt, which fails while the offset is part of a transaction that has no marker yet.
+func (p Partition) stableMark(ctx context.Context, group *coordinator) (mark Mark, note string, err error) {
+	mark = Mark{Offset: -1, LeaderEpoch: UnknownEpoch}
+	request := &kmsg.OffsetFetchRequest{
+		Version: 7, Group: group.name, RequireStable: true, Topics: []kmsg.OffsetFetchRequestTopic{{Topic: p.Topic.Name, Partitions: []int32{p.Index}}},
+	}
+	_, err = callAt(ctx, group, request, requestTimeout, func(r *kmsg.OffsetFetchResponse) int16 {
+		if r.ErrorCode != 0 || len(r.Topics) != 1 || len(r.Topics[0].Partitions) != 1 {
+			return r.ErrorCode
+		}
+		found := r.Topics[0].Partitions[0]
+		if mark = (Mark{found.Offset, found.LeaderEpoch}); found.Metadata != nil {
+			note = *found.Metadata
+		}
+		return found.ErrorCode
+	})
+	if errors.Is(err, kafka.GroupIdNotFound) {
+		err = nil
+	}
+	return mark, note, p.Topic.explainDenial(Describe, err)
 }

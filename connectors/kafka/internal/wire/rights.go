@@ -53,13 +53,22 @@ func (t *Topic) explainDenial(right Right, err error) error {
 	return err
 }
 
-// checkRights goes by what the brokers listed when they described the topic.
-// One that does not even list Describe keeps no such list, and then a missing right shows when it is used.
+// rightsRequest asks for a topic's metadata, with a list of this login's rights on it.
+func rightsRequest(topic string) *kmsg.MetadataRequest {
+	request := metadataRequest(topic)
+	request.IncludeTopicAuthorizedOperations = true
+	return request
+}
+
+// lacks goes by such a list. A broker that does not even list Describe keeps none, and then a missing right shows when it is used.
+func lacks(granted int32, right Right) bool {
+	return granted&(1<<kmsg.ACLOperationDescribe) != 0 && granted&(1<<operations[right]) == 0
+}
+
 func (t *Topic) checkRights(rights []Right) error {
-	granted := t.latest.Load().rights
 	var missing []Right
 	for _, right := range rights {
-		if granted&(1<<kmsg.ACLOperationDescribe) != 0 && granted&(1<<operations[right]) == 0 {
+		if lacks(t.latest.Load().rights, right) {
 			missing = append(missing, right)
 		}
 	}
@@ -86,4 +95,14 @@ func (t *Topic) CheckAccess(ctx context.Context, rights ...Right) error {
 		return t.explainDenial(joined(rights), err)
 	}
 	return nil
+}
+
+// MayWrite reports whether the cluster has another topic of that name, to which this login may write.
+func (t *Topic) MayWrite(ctx context.Context, other string) (may bool, err error) {
+	err = t.retry(ctx, "looking for the topic "+other, func(ctx context.Context) error {
+		response, err := call[*kmsg.MetadataResponse](ctx, t, rightsRequest(other), anyBroker, dialTimeout)
+		may = err == nil && len(response.Topics) == 1 && response.Topics[0].ErrorCode == 0 && !lacks(response.Topics[0].AuthorizedOperations, Write)
+		return err
+	})
+	return may, err
 }

@@ -191,12 +191,18 @@ func (t *Topic) ensure(ctx context.Context) (Description, error) {
 	return t.describe(ctx)
 }
 
-// describe makes one attempt. Like every request for metadata here, it does not let a broker create the topic.
-func (t *Topic) describe(ctx context.Context) (Description, error) {
-	request := &kmsg.MetadataRequest{
-		Version: firstMetadataWithID, Topics: []kmsg.MetadataRequestTopic{{Topic: &t.Name}}, IncludeTopicAuthorizedOperations: true,
+// metadataRequest asks about the topics, or without any about all. It does not let a broker create them.
+func metadataRequest(topics ...string) *kmsg.MetadataRequest {
+	request := &kmsg.MetadataRequest{Version: firstMetadataWithID}
+	for _, name := range topics {
+		request.Topics = append(request.Topics, kmsg.MetadataRequestTopic{Topic: &name})
 	}
-	response, err := call[*kmsg.MetadataResponse](ctx, t, request, anyBroker, dialTimeout)
+	return request
+}
+
+// describe makes one attempt.
+func (t *Topic) describe(ctx context.Context) (Description, error) {
+	response, err := call[*kmsg.MetadataResponse](ctx, t, rightsRequest(t.Name), anyBroker, dialTimeout)
 	if err != nil {
 		return Description{}, err
 	}
@@ -221,7 +227,7 @@ func (t *Topic) describe(ctx context.Context) (Description, error) {
 
 // closestName returns the topic of which this one's name is probably a misspelling, or "". It makes one attempt.
 func (t *Topic) closestName(ctx context.Context) string {
-	response, err := call[*kmsg.MetadataResponse](ctx, t, &kmsg.MetadataRequest{Version: firstMetadataWithID}, anyBroker, dialTimeout)
+	response, err := call[*kmsg.MetadataResponse](ctx, t, metadataRequest(), anyBroker, dialTimeout)
 	if err != nil {
 		return ""
 	}

@@ -5,7 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -18,7 +19,7 @@ import (
 const minTransactionTimeout, maxTransactionTimeout = time.Minute, 15 * time.Minute
 
 // A Transactor is the one writer of a transactional id. What it appends and what it commits of the group's offsets
-// count together when Commit returns, or never. Appends to different partitions may run concurrently.
+// count together when Commit returns, or never. Its methods are for one goroutine at a time.
 //
 // After any error the transactor is spent. One that wraps ErrFenced also ends the generation, because a member
 // that took the id again without rejoining its group could fence the true owner.
@@ -26,8 +27,10 @@ type Transactor struct {
 	generation  *Generation
 	coordinator *coordinator
 	producer    records.Stamp
-
-	mutex sync.Mutex
+	// input is a partition whose offsets every transaction commits.
+	input Partition
+	// sureEpochs has, for each partition, a leader epoch in which it was known to lack no marker.
+	sureEpochs map[Partition]int32
 	// sequences run on from one transaction to the next. added are the partitions of the open one.
 	sequences map[logID]int32
 	added     map[Partition]bool
@@ -39,34 +42,41 @@ type logID struct {
 	topic [16]byte
 }
 
-// NewTransactor takes over the id. That fences its former writer, and ends a transaction which that one left open.
-func (g *Generation) NewTransactor(ctx context.Context, id string) (*Transactor, error) {
+// NewTransactor takes over the id. That fences its former writer, and aborts a transaction which that one left open.
+// The id's transactions commit the offset of that partition of the input, among others. outputs are all partitions
+// that they may have written to.
+func (g *Generation) NewTransactor(ctx context.Context, id string, input int32, outputs []Partition) (*Transactor, error) {
 	t := g.coordinator.topic
 	x := &Transactor{
-		generation: g, coordinator: &coordinator{topic: t, kind: ofTransactions, name: id},
-		sequences: map[logID]int32{}, added: map[Partition]bool{},
+		generation: g, coordinator: &coordinator{topic: t, kind: ofTransactions, name: id}, input: Partition{Topic: t, Index: input},
+		sureEpochs: map[Partition]int32{}, sequences: map[logID]int32{}, added: map[Partition]bool{},
 	}
 	timeout := min(max(g.group.SessionTimeout, minTransactionTimeout), maxTransactionTimeout)
+	var last outcome
 	err := t.retry(ctx, "taking over the transactional id "+id, func(ctx context.Context) error {
 		to, err := x.coordinator.route(ctx)
 		if err == nil {
 			err = g.CheckOwner(ctx)
 		}
 		if err == nil {
-			x.producer, err = t.newProducer(ctx, &id, timeout, to)
+			if last, _, err = x.lastOutcome(ctx); err != nil {
+				return err
+			}
+			x.producer, err = t.newProducer(ctx, &id, timeoutAfter(last, timeout), to)
 		}
 		return x.coordinator.explain(err)
 	})
 	if errors.Is(err, kafka.InvalidTransactionTimeout) {
 		err = fmt.Errorf("the brokers' transaction.max.timeout.ms is below the %v that --exactly-once needs: %w", timeout, err)
 	}
-	return x, err
+	if err != nil {
+		return x, err
+	}
+	return x, x.awaitMarkers(ctx, last, outputs)
 }
 
 // AddPartitions adds partitions to the transaction in one request. Append adds a partition by itself if need be.
 func (x *Transactor) AddPartitions(ctx context.Context, partitions ...Partition) error {
-	x.mutex.Lock()
-	defer x.mutex.Unlock()
 	indexes := map[*Topic][]int32{}
 	for _, p := range partitions {
 		if !x.added[p] {
@@ -130,14 +140,10 @@ func (x *Transactor) Append(ctx context.Context, to Partition, messages ...Messa
 
 func (x *Transactor) attempt(ctx context.Context, to Partition, batch []Message) (int64, error) {
 	log, stamp := logID{to, to.Topic.latest.Load().ID}, x.producer
-	x.mutex.Lock()
 	stamp.Sequence = x.sequences[log]
-	x.mutex.Unlock()
 	first, err := to.produce(ctx, batch, stamp, &x.coordinator.name)
 	switch {
 	case err == nil:
-		x.mutex.Lock()
-		defer x.mutex.Unlock()
 		x.sequences[log] = sequenceAfter(stamp.Sequence, len(batch))
 	case errors.Is(err, ErrNoPartition):
 		err = x.generation.giveUp(err)
@@ -149,28 +155,37 @@ func (x *Transactor) attempt(ctx context.Context, to Partition, batch []Message)
 	return first, x.generation.checkFence(err)
 }
 
-// Commit adds the group's offsets to the transaction, each with the note, and commits it.
+// Commit adds the group's offsets to the transaction, each with the note, commits it, and waits until readers can see that.
 // Since Kafka 2.5 the group refuses the offsets of a former member, and with them its whole transaction.
 func (x *Transactor) Commit(ctx context.Context, marks map[int32]Mark, note string) error {
-	g, id, producer := x.generation, x.coordinator.name, x.producer
-	err := x.retry(ctx, "adding offsets to a transaction", func(ctx context.Context) error {
-		request := &kmsg.AddOffsetsToTxnRequest{Version: 2, TransactionalID: id, ProducerID: producer.Producer, ProducerEpoch: producer.Epoch, Group: g.group.Name}
+	if err := x.commitOffsets(ctx, marks, note); err != nil {
+		return err
+	}
+	return x.complete(ctx)
+}
+
+func (x *Transactor) complete(ctx context.Context) error {
+	written := slices.Collect(maps.Keys(x.added))
+	if err := x.end(ctx, committed); err != nil {
+		return err
+	}
+	return x.awaitMarkers(ctx, committed, written)
+}
+
+func (x *Transactor) addOffsets(ctx context.Context) error {
+	return x.retry(ctx, "adding offsets to a transaction", func(ctx context.Context) error {
+		request := &kmsg.AddOffsetsToTxnRequest{
+			Version: 2, TransactionalID: x.coordinator.name, ProducerID: x.producer.Producer, ProducerEpoch: x.producer.Epoch, Group: x.generation.group.Name,
+		}
 		_, err := callAt(ctx, x.coordinator, request, requestTimeout, func(r *kmsg.AddOffsetsToTxnResponse) int16 { return r.ErrorCode })
 		return err
 	})
-	if err == nil {
-		err = x.commitOffsets(ctx, marks, note)
-	}
-	if err == nil {
-		err = x.retry(ctx, "committing a transaction", func(ctx context.Context) error { return x.end(ctx, true) })
-	}
-	if err == nil {
-		clear(x.added)
-	}
-	return err
 }
 
 func (x *Transactor) commitOffsets(ctx context.Context, marks map[int32]Mark, note string) error {
+	if err := x.addOffsets(ctx); err != nil {
+		return err
+	}
 	g := x.generation
 	topic := kmsg.TxnOffsetCommitRequestTopic{Topic: g.coordinator.topic.Name}
 	for partition, mark := range marks {
@@ -200,12 +215,20 @@ func (x *Transactor) Close() {
 	if len(x.added) > 0 {
 		ctx, cancel := context.WithTimeout(context.Background(), leaveTimeout)
 		defer cancel()
-		_ = x.end(ctx, false)
+		_ = x.attemptEnd(ctx, aborted)
 	}
 }
 
-func (x *Transactor) end(ctx context.Context, commit bool) error {
-	request := &kmsg.EndTxnRequest{Version: 2, TransactionalID: x.coordinator.name, ProducerID: x.producer.Producer, ProducerEpoch: x.producer.Epoch, Commit: commit}
+func (x *Transactor) end(ctx context.Context, how outcome) error {
+	err := x.retry(ctx, "ending a transaction", func(ctx context.Context) error { return x.attemptEnd(ctx, how) })
+	if err == nil {
+		clear(x.added)
+	}
+	return err
+}
+
+func (x *Transactor) attemptEnd(ctx context.Context, how outcome) error {
+	request := &kmsg.EndTxnRequest{Version: 2, TransactionalID: x.coordinator.name, ProducerID: x.producer.Producer, ProducerEpoch: x.producer.Epoch, Commit: how == committed}
 	_, err := callAt(ctx, x.coordinator, request, requestTimeout, func(r *kmsg.EndTxnResponse) int16 { return r.ErrorCode })
 	return err
 }
