@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/quasi/quasi/internal/bitvec"
+	"github.com/quasi/quasi/internal/varnames"
 )
 
 // A Batch is some solutions of one width, in the order of their arrival.
@@ -145,7 +146,7 @@ func (b *Batch) Select(names []string) (*Batch, error) {
 	for j, name := range names {
 		place, found := places[name]
 		if !found {
-			return nil, fmt.Errorf("the variable %q of the earlier rows is missing", name)
+			return nil, varnames.Missing(name)
 		}
 		delete(places, name)
 		order[j] = place

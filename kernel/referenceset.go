@@ -137,7 +137,7 @@ func (s *ReferenceSet) fit(variables, rows int) error {
 	case variables > MaxVariables:
 		return fmt.Errorf("the rows have %d variables, and the limit is %d", variables, MaxVariables)
 	case s.Variables() != 0 && variables != s.Variables():
-		return fmt.Errorf("the rows have %d variables, but the earlier rows have %d", variables, s.Variables())
+		return varnames.OtherCount(variables, s.Variables())
 	case !bounded && s.Len()+rows > maxRows:
 		return fmt.Errorf("a reference set holds at most %d rows: set a capacity", maxRows)
 	}

@@ -9,11 +9,11 @@ import (
 	"io"
 	"log/slog"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/quasi/quasi/connectors/files"
 	"github.com/quasi/quasi/internal/input"
+	"github.com/quasi/quasi/internal/varnames"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
@@ -106,7 +106,7 @@ func (s *shard) Save(_ context.Context, at pipeline.Position, write func(io.Writ
 
 func (s *shard) Reject(_ context.Context, bad []pipeline.Message) error {
 	err := input.InFile(bad[0].Origin, bad[0].Err)
-	if otherVariables := strings.Contains(bad[0].Err.Error(), "earlier rows"); otherVariables && s.remembers() {
+	if varnames.IsMismatch(err) && s.remembers() {
 		return fmt.Errorf("%w (--watch and --state read each file by itself, so all must show the same variables; "+
 			"--columns chooses some, and without these flags the files are read together)", err)
 	}

@@ -3,12 +3,12 @@ package memory
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/quasi/quasi/internal/natural"
+	"github.com/quasi/quasi/internal/varnames"
 	"github.com/quasi/quasi/kernel"
 	"github.com/quasi/quasi/pipeline"
 )
@@ -41,7 +41,7 @@ func (t *Table) Add(rows *kernel.Batch) error {
 	case first == 0:
 		t.rows.Variables, t.rowsOf = rows.Variables, map[string][]int{}
 	case rows.Variables != t.rows.Variables:
-		return fmt.Errorf("the rows have %d variables, but the earlier rows have %d", rows.Variables, t.rows.Variables)
+		return varnames.OtherCount(rows.Variables, t.rows.Variables)
 	case (rows.Steps == nil) != (t.steps == nil), (rows.Objective == nil) != (t.rows.Objective == nil):
 		return errors.New("some rows have a step or an objective value, and others none")
 	}
