@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,6 +19,9 @@ type Batch struct {
 	// Bits holds the rows one after another, each in (Variables+63)/64 words.
 	// Variable j is bit j%64 of word j/64. Bits past the last variable are 0.
 	Bits []uint64
+	// Columns, if set, has the bits in place of Bits. Such a batch is for [ReferenceSet.Add] and for a pipeline,
+	// and all else needs it [Batch.ByRows].
+	Columns *Columns
 	// IDs has an id for each row. Nil, or an empty id, stands for the row's position.
 	IDs []string
 	// Objective has a finite value for each row, or is nil.
@@ -33,6 +37,8 @@ type Batch struct {
 // Len returns the number of rows.
 func (b *Batch) Len() int {
 	switch words := bitvec.Words(b.Variables); {
+	case b.Columns != nil:
+		return b.Columns.rows
 	case b.Variables <= 0:
 		return 0
 	case len(b.Bits) == words: // a division is slow, and there may be millions of such messages a second
@@ -86,9 +92,17 @@ func (b *Batch) Append(row []bool) error {
 
 // CheckLengths reports a batch in which a list is too long or too short. Any other batch can be sliced and indexed safely.
 func (b *Batch) CheckLengths() error {
-	switch rows := b.Len(); {
-	case len(b.Bits) != rows*bitvec.Words(b.Variables):
+	switch {
+	case b.Columns != nil:
+		return errors.New("the batch has Columns, but is needed ByRows")
+	case len(b.Bits) != b.Len()*bitvec.Words(b.Variables):
 		return fmt.Errorf("%d words are no whole number of rows of %d variables", len(b.Bits), b.Variables)
+	}
+	return b.checkLists()
+}
+
+func (b *Batch) checkLists() error {
+	switch rows := b.Len(); {
 	case b.Names != nil && len(b.Names) != b.Variables:
 		return fmt.Errorf("%d names for %d variables", len(b.Names), b.Variables)
 	case b.IDs != nil && len(b.IDs) != rows:
@@ -108,7 +122,11 @@ func (b *Batch) validate() error {
 	if b.Variables <= 0 {
 		return fmt.Errorf("a batch needs at least one variable, not %d", b.Variables)
 	}
-	if err := b.CheckLengths(); err != nil {
+	if b.Columns != nil {
+		if err := b.validateColumns(); err != nil {
+			return err
+		}
+	} else if err := b.CheckLengths(); err != nil {
 		return err
 	}
 	words := bitvec.Words(b.Variables)

@@ -107,13 +107,10 @@ func firstNull(values arrow.Array, from, count int) int {
 
 // takeColumns sets the batch's bits from one boolean column for each variable.
 func (b *Batch) takeColumns(variables []*array.Boolean, rows int) {
-	stride, words := bitvec.Words(rows), bitvec.Words(len(variables))
-	columns := make([]uint64, stride*len(variables))
+	b.Variables, b.Columns = len(variables), NewColumns(rows, len(variables))
 	for j, column := range variables {
-		copyBooleans(columns[j*stride:][:stride], column, 0, rows)
+		copyBooleans(b.Columns.Column(j), column, 0, rows)
 	}
-	b.Variables, b.Bits = len(variables), make([]uint64, rows*words)
-	bitvec.Transpose(b.Bits, words, columns, stride, len(variables), rows)
 }
 
 // takeLists sets the batch's bits from one list of booleans for each row, and its names from the metadata.

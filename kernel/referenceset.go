@@ -66,7 +66,7 @@ func (s *ReferenceSet) AddAt(batch *Batch, first Arrival) error {
 }
 
 func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
-	if len(batch.Bits) == 0 && len(batch.IDs) == 0 && len(batch.Objective) == 0 {
+	if len(batch.Bits) == 0 && batch.Len() == 0 && len(batch.IDs) == 0 && len(batch.Objective) == 0 {
 		return nil
 	}
 	if err := batch.validate(); err != nil {
@@ -77,6 +77,9 @@ func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 	}
 	if err := s.fit(batch.Variables, batch.Len()); err != nil {
 		return err
+	}
+	if batch.Columns != nil && !s.canAdopt(batch) {
+		batch = batch.ByRows()
 	}
 	if batch.Names != nil && s.names != nil {
 		var err error
@@ -92,6 +95,11 @@ func (s *ReferenceSet) add(batch *Batch, first store.Arrival) error {
 	return nil
 }
 
+// canAdopt reports whether the columns of a batch are just those that the set will have after it.
+func (s *ReferenceSet) canAdopt(batch *Batch) bool {
+	return s.Len() == 0 && s.names == nil && s.rows.KeepsAll() && !slices.Contains(batch.Weights, 0)
+}
+
 // offer gives the store the rows of a batch that fits, by the fastest way that applies.
 func (s *ReferenceSet) offer(batch *Batch, first store.Arrival) {
 	objective := batch.Objective
@@ -99,18 +107,9 @@ func (s *ReferenceSet) offer(batch *Batch, first store.Arrival) {
 		objective = nil
 	}
 	isSpan, sliding := batch.IDs == nil && batch.Weights == nil, s.rows.Slides() && !first.Before(s.next)
-	switch {
-	case isSpan && sliding:
-		s.rows.SlideSpan(store.Span{Bits: batch.Bits, Objective: objective, First: first})
-		return
-	case isSpan && s.rows.KeepsAll():
-		s.rows.AppendSpan(store.Span{Bits: batch.Bits, Objective: objective, First: first})
-		return
-	}
-	e := store.Entry{Arrival: first, Weight: 1}
-	for i := range batch.Len() {
-		e.Bits = batch.Row(i)
-		if objective != nil {
+	describe := func(i int, e *store.Entry) {
+		e.Arrival, e.Weight = first, 1
+		if e.Arrival.Position += int64(i); objective != nil {
 			e.Objective = objective[i]
 		}
 		if batch.IDs != nil {
@@ -119,14 +118,26 @@ func (s *ReferenceSet) offer(batch *Batch, first store.Arrival) {
 		if batch.Weights != nil {
 			e.Weight = batch.Weights[i]
 		}
-		switch {
-		case e.Weight == 0:
-		case sliding:
-			s.rows.Slide(&e)
-		default:
-			s.rows.Offer(&e)
+	}
+	switch {
+	case batch.Columns != nil:
+		s.rows.AdoptColumns(batch.Columns.matrix, batch.Len(), describe)
+	case isSpan && sliding:
+		s.rows.SlideSpan(store.Span{Bits: batch.Bits, Objective: objective, First: first})
+	case isSpan && s.rows.KeepsAll():
+		s.rows.AppendSpan(store.Span{Bits: batch.Bits, Objective: objective, First: first})
+	default:
+		var e store.Entry
+		for i := range batch.Len() {
+			e.Bits = batch.Row(i)
+			switch describe(i, &e); {
+			case e.Weight == 0:
+			case sliding:
+				s.rows.Slide(&e)
+			default:
+				s.rows.Offer(&e)
+			}
 		}
-		e.Arrival.Position++
 	}
 }
 

@@ -90,6 +90,9 @@ func (c *core) finishDelivery() {
 // takeMessage takes the message, or its rows up to a mark. It returns false if the message has to wait.
 func (c *core) takeMessage(m *Message) bool {
 	from := c.partition(m.Partition)
+	if m.Rows.Columns != nil && !c.takesMessagesWhole() {
+		m.Rows = *m.Rows.ByRows()
+	}
 	switch {
 	case c.hasOffsets && m.Offset < from.restored:
 	case c.rowsToSkip > 0 && (m.Err != nil || m.Tombstone):
@@ -108,6 +111,9 @@ func (c *core) takeMessage(m *Message) bool {
 	case m.Rows.Len() == 0:
 	case c.hasOffsets:
 		c.takeRows(m, &m.Rows, from)
+	case m.Rows.Columns != nil:
+		c.takeRows(m, &m.Rows, from)
+		c.rowsPast += int64(m.Rows.Len())
 	case m.Rows.CheckLengths() != nil: // such rows cannot be cut at a mark
 		c.reject(m, m.Rows.CheckLengths())
 	default:
@@ -120,6 +126,11 @@ func (c *core) takeMessage(m *Message) bool {
 	}
 	c.index, c.cut = c.index+1, 0
 	return true
+}
+
+// takesMessagesWhole reports whether the next message will not be cut, so that its rows may come by columns.
+func (c *core) takesMessagesWhole() bool {
+	return c.rowsToSkip == 0 && c.config.EveryRows == 0
 }
 
 // takeSome takes rows of a message without an offset, up to the next mark, so that batch sizes cannot show in results.

@@ -3,11 +3,13 @@ package pipeline
 import (
 	"context"
 	"errors"
+	"reflect"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/quasi/quasi/internal/testing/planted"
 	"github.com/quasi/quasi/kernel"
 )
 
@@ -235,5 +237,16 @@ func TestAFailureEndsThePipelineWithItsCause(t *testing.T) {
 				t.Fatalf("saved %d checkpoints and released %d deliveries", saves, released)
 			}
 		})
+	}
+}
+
+func TestRowsMayComeByColumns(t *testing.T) {
+	for _, config := range []Config{{}, {EveryRows: 2}, {Stepwise: true}, {Retention: kernel.Retention{Capacity: 2}}} {
+		rows := []Message{message("", "1110", "1101", "0001"), message("", "0011", "1111")}
+		columns := []Message{{Rows: *planted.ByColumns(&rows[0].Rows)}, {Rows: *planted.ByColumns(&rows[1].Rows)}}
+		got, want := runThrough(t, config, newFakeShard(), columns...), runThrough(t, config, newFakeShard(), rows...)
+		if len(want) == 0 || !reflect.DeepEqual(got, want) {
+			t.Errorf("with %+v the results differ", config)
+		}
 	}
 }

@@ -58,8 +58,8 @@ func NewLabeler(r *Result) (*Labeler, error) {
 // Variables are matched by name, and those that the result lacks are left out. Where only one side has names
 // and the widths are equal, they are matched by position.
 func (l *Labeler) Append(labels []Label, rows *kernel.Batch) ([]Label, error) {
-	if rows.Len() == 0 {
-		return labels, nil
+	if err := rows.CheckLengths(); err != nil || rows.Len() == 0 {
+		return labels, err
 	}
 	matched, err := l.match(rows)
 	if err != nil {

@@ -91,6 +91,7 @@ func (a *analyzeFlags) run(cmd *cobra.Command, inputs []string) error {
 		return err
 	}
 	defer finishReading()
+	options.ByColumns = a.config.Retention == kernel.Retention{Goal: a.input.goal()} // R keeps all rows
 	source, err := filesource.New(inputs, filesource.Options{Files: options, Finished: finishReading})
 	if err != nil {
 		return usageError(err)

@@ -130,7 +130,7 @@ func TestDamageIsSurvived(t *testing.T) {
 			place := random.IntN(len(content))
 			copy(content[place:], burst)
 			options := sampleOptions(path)
-			options.SkipBadRows = trial%3 == 0
+			options.SkipBadRows, options.ByColumns = trial%3 == 0, trial%5 < 3
 			if checkSurvives(t, writeIn(t, folder, "damaged", string(content)), options); t.Failed() {
 				t.Fatalf("that was %s with %x at %d", path, burst, place)
 			}

@@ -1,8 +1,10 @@
 package files_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -17,7 +19,21 @@ type loaded struct {
 	err                            error
 }
 
-func load(t testing.TB, options files.Options, inputs ...string) (l loaded) {
+// load reads Parquet by columns too, which must make no difference.
+func load(t testing.TB, options files.Options, inputs ...string) loaded {
+	t.Helper()
+	byRows := loadOnce(t, options, inputs)
+	if options.ByColumns = true; filepath.Ext(inputs[0]) == ".parquet" {
+		got, want := loadOnce(t, options, inputs), byRows
+		sameError := fmt.Sprint(got.err) == fmt.Sprint(want.err)
+		if got.err, want.err = nil, nil; !sameError || !reflect.DeepEqual(got, want) {
+			t.Errorf("by columns, %s gives %.300v", inputs[0], fmt.Sprint(got))
+		}
+	}
+	return byRows
+}
+
+func loadOnce(t testing.TB, options files.Options, inputs []string) (l loaded) {
 	t.Helper()
 	paths, err := files.List(inputs)
 	if err != nil {
@@ -25,6 +41,7 @@ func load(t testing.TB, options files.Options, inputs ...string) (l loaded) {
 	}
 	options.Note = func(note string) { l.notes = append(l.notes, note) }
 	l.err = files.Read(t.Context(), paths, options, func(_ string, batch *kernel.Batch) error {
+		batch = batch.ByRows()
 		for i := range batch.Len() {
 			digits := make([]byte, 64*len(batch.Row(i)))
 			for j := range digits {

@@ -38,6 +38,9 @@ type Options struct {
 	// Stepwise passes on one batch for each Arrow record or JSON value, even an empty one, as soon as it is complete.
 	// A file of any other format is one batch.
 	Stepwise bool
+	// ByColumns lets a lone Parquet file with a column for each variable come as one batch of [kernel.Columns].
+	// That is the fastest way into a reference set that keeps all rows.
+	ByColumns bool
 	// SuggestSteps adds a note that suggests --by for a column such as "generation".
 	SuggestSteps bool
 	// Stdin is read for the path "-". Nil stands for os.Stdin.
@@ -89,6 +92,7 @@ func (o *Options) separator() byte {
 func (o *Options) forReader(several, alone bool) input.Options {
 	return input.Options{
 		Selection: roles.SelectionOf(o.Selection), KeepPositions: !o.Renumber, SuggestSteps: o.SuggestSteps, Note: o.Note,
+		ByColumns: o.ByColumns && !several && !alone,
 		File: format.Options{
 			Format: o.formatName(), Header: o.Header, Separator: o.separator(), Comment: o.Comment, Charset: o.Charset, Sheet: o.Sheet,
 			SkipBadRows: o.SkipBadRows, Transpose: o.Transpose, Categorical: o.OneHot,

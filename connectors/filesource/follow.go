@@ -234,9 +234,9 @@ func (f *follower) withoutRepeats(path string) files.Options {
 	return options
 }
 
-// readFile reads one file of many: it may be empty, and does not know the positions of its rows.
+// readFile reads one file of many: it may be empty, and does not know the positions of its rows. Its batches can be cut.
 func readFile(ctx context.Context, path string, options files.Options, take func(string, *kernel.Batch) error) error {
-	options.Renumber = true
+	options.Renumber, options.ByColumns = true, false
 	if err := files.Read(ctx, []string{path}, options, take); !errors.Is(err, files.ErrNoRows) {
 		return err
 	}

@@ -53,6 +53,9 @@ func NewProducer(url string, config ProducerConfig) (*Producer, error) {
 // picks for the key, or to partition 0 for a nil key.
 // A write whose answer is lost is repeated, and brokers that allow idempotent writes store it once.
 func (p *Producer) Send(ctx context.Context, key []byte, rows *kernel.Batch) error {
+	if err := rows.CheckLengths(); err != nil {
+		return err
+	}
 	if err := p.topic.open(ctx); err != nil {
 		return err
 	}

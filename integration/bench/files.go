@@ -52,7 +52,7 @@ func benchFiles(t *table) error {
 		{stretch: "CSV of true and false", name: "bool.csv"},
 	} {
 		path := filepath.Join(folder, layout.name)
-		if err := benchFile(t, layout.stretch, path, files.Options{Selection: layout.selection}); err != nil {
+		if err := benchFile(t, layout.stretch, path, files.Options{Selection: layout.selection, ByColumns: true}); err != nil {
 			return fmt.Errorf("%s: %w", layout.stretch, err)
 		}
 		os.Remove(path)

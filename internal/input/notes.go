@@ -2,11 +2,11 @@ package input
 
 import (
 	"fmt"
-	"math/bits"
 	"path/filepath"
 	"strings"
 	"unicode"
 
+	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/format/parquet"
 	"github.com/quasi/quasi/internal/input/roles"
 	"github.com/quasi/quasi/kernel"
@@ -46,12 +46,12 @@ func (n *notes) add(path, text string) bool {
 }
 
 func (n *notes) observe(rows *kernel.Batch) {
-	for i := 0; i < rows.Len() && !n.sawZero; i++ {
-		ones := 0
-		for _, word := range rows.Row(i) {
-			ones += bits.OnesCount64(word)
-		}
-		n.variables, n.sawZero = rows.Variables, ones < rows.Variables
+	lines, length, line := rows.Len(), rows.Variables, rows.Row
+	if rows.Columns != nil {
+		lines, length, line = length, lines, rows.Columns.Column
+	}
+	for i := 0; i < lines && !n.sawZero; i++ {
+		n.variables, n.sawZero = rows.Variables, bitvec.Count(line(i)) < length
 	}
 }
 

@@ -23,6 +23,8 @@ type Options struct {
 	KeepPositions bool
 	// SuggestSteps adds a note on a column that counts generations.
 	SuggestSteps bool
+	// ByColumns allows the first file to be one batch with Columns.
+	ByColumns bool
 	// Take receives the batches, each with the path of its file. A batch holds until the next call returns.
 	Take func(path string, rows *kernel.Batch) error
 	// Note, if set, is told what was taken, left out or guessed.
@@ -53,7 +55,7 @@ func NewReader(options Options) *Reader {
 	file.Columns, file.Named, file.Variables, file.HasLayout = selection.Columns, selection.Named(), selection.Variables, selection.Layout != ""
 	r.packer = pack.Packer{
 		Selection: selection, SkipBadRows: file.SkipBadRows, KeepPositions: options.KeepPositions, Stepwise: file.Stepwise,
-		Take: r.take, Planned: r.notePlan, Noted: func(text string) { r.notes.add(r.origin, text) },
+		ByColumns: options.ByColumns, Take: r.take, Planned: r.notePlan, Noted: func(text string) { r.notes.add(r.origin, text) },
 	}
 	r.pool = pool.Pool{Measures: file.Named, Select: r.selectVariables, Alone: file.Alone}
 	r.shapes = reshape.Stage{Sink: lastStages{&r.packer, r}, Selection: selection, Options: file}

@@ -13,6 +13,8 @@ type Segments struct {
 	Messages bool
 	// Live says that the writer may pause, so the sample must not wait for a second segment.
 	Live bool
+	// FileBytes, if set, is the size of a file into which the segments only point, so that all can be held at once.
+	FileBytes int64
 }
 
 // A Segment is a run of rows that is stored column by column: a row group, or a record batch.

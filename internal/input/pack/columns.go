@@ -1,13 +1,9 @@
 package pack
 
 import (
-	"cmp"
 	"errors"
 	"io"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/quasi/quasi/internal/bitvec"
 	"github.com/quasi/quasi/internal/input/bitmap"
@@ -26,7 +22,8 @@ func (p *Packer) Columns(table *cell.Table, segments cell.Segments) error {
 	var ahead []cell.Segment
 	var ending error
 	eager := segments.Live || p.Stepwise && segments.Messages
-	for rows := 0; ending == nil && rows < cell.SampleRows(len(table.Fields)) && (rows == 0 || !eager); {
+	whole := p.ByColumns && segments.FileBytes > 0 && p.Count == 0 && !p.Stepwise
+	for rows := 0; ending == nil && (whole || rows < cell.SampleRows(len(table.Fields)) && (rows == 0 || !eager)); {
 		var segment cell.Segment
 		switch segment, ending = segments.Next(); {
 		case ending == nil && segment.Rows > 0:
@@ -38,6 +35,9 @@ func (p *Packer) Columns(table *cell.Table, segments cell.Segments) error {
 	if len(ahead) > 0 {
 		if err := p.start(roles.SampleOfColumns(table, ahead)); err != nil {
 			return err
+		}
+		if whole && errors.Is(ending, io.EOF) && p.readWhole(ahead, segments.FileBytes) {
+			return p.handOver()
 		}
 	}
 	reader := blockReader{Packer: p}
@@ -80,7 +80,7 @@ type blockReader struct {
 
 func (b *blockReader) open(segment cell.Segment) {
 	plan := b.plan
-	b.singles, b.others, b.cursors = b.singles[:0], b.others[:0], b.cursors[:0]
+	b.singles, b.others = b.singles[:0], b.others[:0]
 	b.bits = slices.Grow(b.bits[:0], len(plan.Parts))[:len(plan.Parts)]
 	for i, part := range plan.Parts {
 		if part.Whole {
@@ -89,14 +89,25 @@ func (b *blockReader) open(segment cell.Segment) {
 			b.singles, b.bits[i] = append(b.singles, i), bitColumn{source: segment.Open(part.Column), room: b.bits[i].room}
 		}
 	}
-	for _, column := range []int{plan.ID, plan.Objective, plan.Weight, plan.Step} {
-		if column >= 0 && !slices.Contains(b.others, column) {
-			b.others = append(b.others, column)
+	b.others = b.withLabels(b.others)
+	b.cursors = openCursors(b.cursors[:0], segment, b.others)
+}
+
+// withLabels adds to some columns those of the ids, objectives, weights and steps.
+func (p *Packer) withLabels(columns []int) []int {
+	for _, column := range []int{p.plan.ID, p.plan.Objective, p.plan.Weight, p.plan.Step} {
+		if column >= 0 && !slices.Contains(columns, column) {
+			columns = append(columns, column)
 		}
 	}
-	for _, column := range b.others {
-		b.cursors = append(b.cursors, cell.Cursor{Column: segment.Open(column)})
+	return columns
+}
+
+func openCursors(cursors []cell.Cursor, segment cell.Segment, columns []int) []cell.Cursor {
+	for _, column := range columns {
+		cursors = append(cursors, cell.Cursor{Column: segment.Open(column)})
 	}
+	return cursors
 }
 
 func (b *blockReader) read(segment cell.Segment) error {
@@ -144,8 +155,7 @@ func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
 		clear(b.matrix)
 	}
 	// While zeros are undecided, the order of reading decides them.
-	const worthwhile, columnsInShare, rowsInShare = 1 << 22, 16, 2 * bitvec.BlockBits
-	parallel := b.reader.low != undecided && segmentRows >= worthwhile/len(b.singles)
+	parallel := b.reader.low != undecided && segmentRows >= parallelBits/len(b.singles)
 	err := inParallel(parallel, len(b.singles), columnsInShare, func(from, to int) error {
 		reader := &b.reader
 		if parallel {
@@ -177,29 +187,6 @@ func (b *blockReader) readSingles(words []uint64, rows, segmentRows int) error {
 		bitvec.Transpose(words[from*width:], width, b.matrix[from/64:], stride, plan.Variables, to-from)
 		return nil
 	})
-}
-
-// inParallel calls work for shares of the numbers below count, on several goroutines if that is allowed.
-// It returns the error of the first share that fails.
-func inParallel(allowed bool, count, share int, work func(from, to int) error) error {
-	workers := min(runtime.GOMAXPROCS(0), (count+share-1)/share)
-	if !allowed || workers == 1 {
-		return work(0, count)
-	}
-	var group sync.WaitGroup
-	var next atomic.Int64
-	failures := make([]error, (count+share-1)/share)
-	worker := func() {
-		for i := int(next.Add(1) - 1); i < len(failures); i = int(next.Add(1) - 1) {
-			failures[i] = work(i*share, min((i+1)*share, count))
-		}
-	}
-	for range workers - 1 {
-		group.Go(worker)
-	}
-	worker()
-	group.Wait()
-	return cmp.Or(failures...)
 }
 
 // readRows completes the rows of a block, and accepts or rejects each.

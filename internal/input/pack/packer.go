@@ -28,6 +28,8 @@ type Packer struct {
 	KeepPositions bool
 	// Stepwise makes one batch of each message, or of each file that has no messages.
 	Stepwise bool
+	// ByColumns allows the first table to be one batch with Columns.
+	ByColumns bool
 	// LookAhead reads a little past a bad row that is an error, to tell whether it is an exception or the rule.
 	LookAhead bool
 

@@ -116,12 +116,19 @@ func (p *Packer) EndRow(line int) error {
 
 // accept makes the row a part of the batch.
 func (p *Packer) accept() {
-	batch, words, id := &p.batch, bitvec.Words(p.plan.Variables), p.row.id
-	if id == "" && p.Skipped > 0 && p.KeepPositions {
-		id = strconv.FormatInt(p.Count, 10)
+	if p.row.id == "" && p.Skipped > 0 && p.KeepPositions {
+		p.row.id = strconv.FormatInt(p.Count, 10)
 	}
-	if id != "" && len(batch.IDs) == 0 && len(batch.Bits) > 0 {
-		batch.IDs = append(batch.IDs, make([]string, len(batch.Bits)/words)...)
+	p.acceptLabels(p.batch.Len)
+	p.batch.Bits = p.batch.Bits[:len(p.batch.Bits)+bitvec.Words(p.plan.Variables)]
+	p.Count++
+}
+
+// acceptLabels is accept for all but the bits. earlier counts the rows of the batch, which is seldom needed.
+func (p *Packer) acceptLabels(earlier func() int) {
+	batch, id := &p.batch, p.row.id
+	if id != "" && len(batch.IDs) == 0 {
+		batch.IDs = append(batch.IDs, make([]string, earlier())...)
 	}
 	if id != "" || len(batch.IDs) > 0 {
 		batch.IDs = append(reserve(batch.IDs, 1, 64), id)
@@ -137,8 +144,6 @@ func (p *Packer) accept() {
 		batch.Steps = append(reserve(batch.Steps, 1, 64), p.row.step)
 		p.labelBytes += int64(len(p.row.step))
 	}
-	batch.Bits = batch.Bits[:len(batch.Bits)+words]
-	p.Count++
 }
 
 // put ORs the variables of one cell into the row.

@@ -47,3 +47,15 @@ func flip(random *rand.Rand, row []uint64, variables int, chance float64) {
 		row[j/64] ^= 1 << (j % 64)
 	}
 }
+
+// ByColumns returns the same rows with Columns in place of Bits. It moves one bit at a time.
+func ByColumns(rows *kernel.Batch) *kernel.Batch {
+	batch := *rows
+	batch.Bits, batch.Columns = nil, kernel.NewColumns(rows.Len(), rows.Variables)
+	for i := range rows.Len() {
+		for j := range rows.Variables {
+			batch.Columns.Column(j)[i/64] |= bitvec.Bit(rows.Row(i), j) << (i % 64)
+		}
+	}
+	return &batch
+}

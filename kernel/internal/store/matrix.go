@@ -26,6 +26,7 @@ type Matrix struct {
 
 // Matrix returns the present revision of the set. It holds until the set next changes.
 func (s *Set) Matrix() *Matrix {
+	s.needRows()
 	s.matrixLock.Lock()
 	defer s.matrixLock.Unlock()
 	if s.matrix == nil || s.matrix.revision != s.Revision {

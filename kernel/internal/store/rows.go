@@ -1,7 +1,6 @@
 package store
 
 import (
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -31,7 +30,8 @@ type Rows struct {
 	slab             []uint64 // room for the bits of the next chunks
 	idBytes          int
 
-	columnsLock sync.Mutex
+	// transposing is held while either form of the matrix is made from the other.
+	transposing sync.Mutex
 	columns     bitvec.Columns
 	columnRoom  int   // rows that the columns have room for
 	stale       []int // chunks that the columns do not reflect
@@ -82,7 +82,8 @@ func (s *Rows) ID(row int) string {
 	return ""
 }
 
-func (s *Rows) Entry(row int) Entry {
+// Entry returns a row without a copy of its bits.
+func (s *Set) Entry(row int) Entry {
 	return Entry{Bits: s.Bits(row), Arrival: s.Arrival(row), Objective: s.Objective(row), Weight: s.Weight(row), ID: s.ID(row)}
 }
 
@@ -123,6 +124,13 @@ func (s *Rows) newChunk() chunk {
 func (s *Rows) put(row int, e *Entry) {
 	c, i := s.locate(row)
 	copy(c.bits[i*len(e.Bits):], e.Bits)
+	s.describe(row, e)
+	s.markStale(row)
+}
+
+// describe is put for all but the bits.
+func (s *Rows) describe(row int, e *Entry) {
+	c, i := s.locate(row)
 	c.arrivals[i], c.objective[i] = e.Arrival, e.Objective
 	if e.Weight != 1 || i < len(c.weights) {
 		for len(c.weights) <= i {
@@ -135,48 +143,11 @@ func (s *Rows) put(row int, e *Entry) {
 		s.idBytes += len(e.ID) - len(c.ids[i])
 		c.ids[i] = strings.Clone(e.ID) // an id may be a slice of a whole message
 	}
-	s.markStale(row)
 }
 
 func (s *Rows) markStale(row int) {
 	if c, _ := s.locate(row); !c.stale {
 		c.stale = true
 		s.stale = append(s.stale, row/chunkRows)
-	}
-}
-
-// ByColumns returns the columns, up to date.
-func (s *Rows) ByColumns() bitvec.Columns {
-	s.columnsLock.Lock()
-	defer s.columnsLock.Unlock()
-	if s.Count > s.columnRoom {
-		s.columnRoom = max(s.Count, s.columnRoom*3/2)
-		if s.mostRows > 0 && s.columnRoom > s.mostRows/4 { // the old and the new columns are never both large
-			s.columnRoom = s.mostRows
-		}
-		s.columns = bitvec.NewColumns(s.columnRoom, s.Variables)
-		s.stale = s.stale[:0]
-		for i := range s.chunks {
-			s.stale = append(s.stale, i)
-		}
-	}
-	const leastShareWords = 1 << 18 // for which another core is worth waking
-	share := max(len(s.stale)/runtime.GOMAXPROCS(0), leastShareWords/(chunkRows*max(1, bitvec.Words(s.Variables)))) + 1
-	own := min(share, len(s.stale))
-	var others sync.WaitGroup
-	for chunks := range slices.Chunk(s.stale[own:], share) {
-		others.Go(func() { s.transpose(chunks) })
-	}
-	s.transpose(s.stale[:own])
-	others.Wait()
-	s.stale = s.stale[:0]
-	return s.columns
-}
-
-func (s *Rows) transpose(chunks []int) {
-	for _, i := range chunks {
-		c := &s.chunks[i]
-		bitvec.Transpose(s.columns.Words[i*chunkRows/64:], s.columns.Stride, c.bits, bitvec.Words(s.Variables), len(c.arrivals), s.Variables)
-		c.stale = false
 	}
 }

@@ -1,7 +1,10 @@
 // Package store holds the rows of a reference set: by rows and by columns, and only the highest of one total order.
 package store
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // A Set holds the highest of the rows that it is offered. Methods that only read may run at the same time.
 type Set struct {
@@ -12,6 +15,9 @@ type Set struct {
 	order Order
 	queue *evictionQueue // nil without a capacity
 	index *rowIndex      // nil where equal rows may stay
+
+	// onlyColumns says that the set has adopted columns, and that its chunks have no bits yet.
+	onlyColumns atomic.Bool
 
 	matrixLock sync.Mutex
 	matrix     *Matrix
@@ -51,6 +57,7 @@ func (s *Set) Slide(e *Entry) {
 
 // Offer lets a copy of the row in if there is room, or if it outranks its duplicate or else the lowest row.
 func (s *Set) Offer(e *Entry) {
+	s.needRows()
 	row, duplicate := none, none
 	if s.isFull() {
 		if row = s.queue.lowest(); !s.order.outranks(e, &s.Rows, row) {

@@ -16,6 +16,7 @@ func (s *Set) KeepsAll() bool { return s.queue == nil && s.index == nil }
 
 // AppendSpan is Offer for each row, in a set that KeepsAll.
 func (s *Set) AppendSpan(span Span) {
+	s.needRows()
 	for left := len(span.Bits) / bitvec.Words(s.Variables); left > 0; {
 		count := min(left, chunkRows-s.Count%chunkRows)
 		s.putFirst(s.grow(count), count, &span)

@@ -14,8 +14,14 @@ type flatColumn struct {
 	last  *page
 }
 
+// Next reads ahead only between pages that are not released. Otherwise thousands of columns would each hold a window.
 func (c *flatColumn) Next() (_ cell.Array, err error) {
-	c.Release()
+	if c.last != nil {
+		spentPages.Put(c.last)
+		if c.pages.window == nil && c.pages.entriesLeft > 0 {
+			c.pages.window = newWindow()
+		}
+	}
 	if c.last, err = c.pages.next(); err != nil {
 		return nil, err
 	}
@@ -26,6 +32,10 @@ func (c *flatColumn) Release() {
 	if c.last != nil {
 		spentPages.Put(c.last)
 		c.last = nil
+	}
+	if c.pages.window != nil {
+		spentWindows.Put(c.pages.window)
+		c.pages.window = nil
 	}
 }
 

@@ -23,6 +23,9 @@ type pageReader struct {
 	// guess is how much to read in the hope of getting a header and its page at once.
 	guess      int64
 	dictionary cell.Array
+	// window, if set, reads ahead as far as end, where the chunk claims to end.
+	window *window
+	end    int64
 
 	// ahead will have the pages that are being decoded in the background.
 	ahead     []chan outcome
@@ -102,6 +105,7 @@ func (r *pageReader) start() error {
 	if meta.DictionaryPageOffset > 0 && meta.DictionaryPageOffset < r.offset {
 		r.offset = meta.DictionaryPageOffset
 	}
+	r.end = r.offset + meta.TotalCompressedSize
 	switch {
 	case r.chunk.CryptoMetadata.Value != nil:
 		return errEncrypted
@@ -124,6 +128,9 @@ func (r *pageReader) read(p *page) error {
 			return cell.Damaged("a page lies outside the file")
 		}
 		p.stored = slices.Grow(p.stored, int(size)-have)[:size]
+		if r.window != nil {
+			return r.window.readAt(r.file, p.stored[have:], r.offset+int64(have), r.end)
+		}
 		_, err := r.file.ReadAt(p.stored[have:], r.offset+int64(have))
 		return err
 	}

@@ -76,7 +76,7 @@ func read(file *io.SectionReader, sink cell.TableSink) error {
 			}
 		}
 	}
-	return sink.Columns(schema.table, cell.Segments{Next: next})
+	return sink.Columns(schema.table, cell.Segments{Next: next, FileBytes: file.Size()})
 }
 
 func readFooter(file *io.SectionReader) (footer *parquetformat.FileMetaData, err error) {
