@@ -83,18 +83,9 @@ func avroMessages(rows *kernel.Batch, schemaText string, id int) (messages [][]b
 	return messages
 }
 
-// checkedIntake times quasi from joining its group to its exit, and compares the families of its last result.
+// checkedIntake is catchUp, and compares the families of its last result.
 func (r rig) checkedIntake(topic string, rows int64, want *schemas.Result, flags ...string) (time.Duration, error) {
-	wait, err := r.stream(context.Background(), topic, append(flags, "--maximize", "fitness", "--exit-at-end", "--checkpoint-every", "1s", "--on-bad", "stop")...)
-	if err != nil {
-		return 0, err
-	}
-	var output string
-	took := stopwatch(func() { output, err = wait() })
-	if err != nil {
-		return 0, err
-	}
-	got, err := schemas.LastResult(strings.NewReader(output))
+	took, got, err := r.catchUp(topic, append(flags, "--maximize", "fitness")...)
 	if err == nil && (got.RowsSeen != rows || *got.Mean != *want.Mean || !slices.EqualFunc(got.Families, want.Families, func(a, b schemas.Family) bool {
 		return a.Profile == b.Profile && slices.Equal(a.Members, b.Members)
 	})) {

@@ -104,19 +104,26 @@ func (r rig) job(ctx context.Context, name, topic string, flags ...string) (wait
 	}, nil
 }
 
-// intake times quasi from joining its group to its exit, with an analysis and a checkpoint each second.
-func (r rig) intake(topic string, rows int, flags ...string) (time.Duration, error) {
+// catchUp times quasi from joining its group to its exit, with an analysis and a checkpoint each second. It also returns the last result.
+func (r rig) catchUp(topic string, flags ...string) (took time.Duration, last *schemas.Result, err error) {
 	wait, err := r.stream(context.Background(), topic, append(flags, "--exit-at-end", "--checkpoint-every", "1s", "--on-bad", "stop")...)
 	if err != nil {
-		return 0, err
+		return 0, nil, err
 	}
 	var output string
-	took := stopwatch(func() { output, err = wait() })
+	if took = stopwatch(func() { output, err = wait() }); err == nil {
+		last, err = schemas.LastResult(strings.NewReader(output))
+	}
+	return took, last, err
+}
+
+// intake is catchUp for a topic of so many rows in 20 families.
+func (r rig) intake(topic string, rows int, flags ...string) (time.Duration, error) {
+	took, last, err := r.catchUp(topic, flags...)
 	if err != nil {
 		return 0, err
 	}
-	output = strings.TrimSpace(output)
-	return took, checkDocument([]byte(output[strings.LastIndexByte(output, '\n')+1:]), rows)
+	return took, checkResult(last, rows, 20)
 }
 
 // checkDocument is checkResult for the 20 families that the topics of these sections have.
