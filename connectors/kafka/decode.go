@@ -16,10 +16,10 @@ import (
 	"github.com/quasi/quasi/schemas"
 )
 
-// A delivery ends at one of these amounts, because a few bytes of a page can stand for a very wide row.
+// A delivery ends at one of these amounts, so that its rows are still in the cache when they enter their set.
 const (
 	enoughMessages = 2048
-	enoughWords    = 1 << 20
+	enoughWords    = 1 << 16
 )
 
 // A heldPage is a page that is decoded piece by piece, and released with the last of its deliveries.

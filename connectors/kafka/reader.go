@@ -18,15 +18,12 @@ import (
 
 const (
 	// The partitions of a topic share fetchBudget, so that their number barely shows in the memory used.
-	fetchBudget                  = 8 << 20
-	minFetchBytes, maxFetchBytes = 128 << 10, 2 << 20
+	fetchBudget, minFetchBytes = 8 << 20, 128 << 10
 	// fetchWait is how long a broker holds a fetch for want of records. It answers as soon as one arrives.
 	fetchWait = time.Second
 )
 
-func fetchBytes(partitions int) int {
-	return min(max(fetchBudget/partitions, minFetchBytes), maxFetchBytes)
-}
+func fetchBytes(partitions int) int { return max(fetchBudget/partitions, minFetchBytes) }
 
 // A reader fetches each partition of a shard in a goroutine of its own, one page ahead of read.
 type reader struct {

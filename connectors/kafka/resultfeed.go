@@ -21,6 +21,8 @@ import (
 // firstWindow is how many offsets at the end of each partition are read at the start.
 const firstWindow = 16
 
+const resultPageBytes = 2 << 20
+
 // resultPatience is how long a key's first result may come after those for later records of its partition.
 // It outlasts a stream's hand-over, and the transaction that a dead stream leaves open.
 const resultPatience = 2 * time.Minute
@@ -109,7 +111,7 @@ func (f *resultFeed) awaitChange(ctx context.Context, known wire.Description) er
 }
 
 func (f *resultFeed) follow(ctx context.Context, partition wire.Partition, offset int64) error {
-	fetcher := wire.Fetcher{Partition: partition, MaxBytes: maxFetchBytes, LeaderEpoch: wire.UnknownEpoch}
+	fetcher := wire.Fetcher{Partition: partition, MaxBytes: resultPageBytes, LeaderEpoch: wire.UnknownEpoch}
 	for {
 		page, err := fetcher.Fetch(ctx, offset, fetchWait)
 		if err != nil {

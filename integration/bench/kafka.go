@@ -173,11 +173,13 @@ func benchArrowIntake(t *table, r rig) error {
 	}
 	times, err := race(
 		func() (time.Duration, error) { return r.intake(topic, rows) },
-		func() (time.Duration, error) { return bareFetch(r.Address, topic, messages) })
+		func() (time.Duration, error) { return bareFetch(r.Address, topic, messages, 2<<20) },
+		func() (time.Duration, error) { return bareFetch(r.Address, topic, messages, 8<<20) })
 	if err != nil {
 		return err
 	}
-	t.atLeast("Kafka to R, Arrow, 1,000 × 2,000 a message: against a bare fetch loop", rate(rows, "rows", times[0]), rate(rows, "rows", times[1]), 0.85)
+	t.atLeast("Kafka to R, Arrow, 1,000 × 2,000 a message: against a bare fetch loop, at the better of quasi's two sizes",
+		rate(rows, "rows", times[0]), rate(rows, "rows", min(times[1], times[2])), 0.85)
 	return nil
 }
 

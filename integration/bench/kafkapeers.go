@@ -13,10 +13,9 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
-// bareFetch reads partition 0 up to an offset into one buffer, in replies of the size that quasi asks for.
+// bareFetch reads partition 0 up to an offset into one buffer, in replies of a given size.
 // It looks only at the headers of the batches, to find the next offset, and checks no checksum.
-func bareFetch(address, topic string, end int64) (time.Duration, error) {
-	const replyBytes = 2 << 20
+func bareFetch(address, topic string, end int64, replyBytes int32) (time.Duration, error) {
 	conn, err := net.Dial("tcp", address)
 	if err != nil {
 		return 0, err

@@ -107,6 +107,9 @@ func (p *Parser) Parse(data []byte, from int64, aborted []Aborted) (records []Re
 	return p.records, next, nil
 }
 
+// Decompressed reports whether the last call of Parse had to decompress anything.
+func (p *Parser) Decompressed() bool { return len(p.inflated) > 0 }
+
 // OffsetAfter returns the offset after the last whole batch, or 0, and that batch's leader epoch.
 // It checks nothing, so it is only a guess.
 func OffsetAfter(data []byte) (next int64, leaderEpoch int32) {

@@ -27,7 +27,7 @@ func (e CutBackError) Error() string { return fmt.Sprintf("the log was cut back 
 // it asks for the next page before it checks the present one, so that the broker need not wait for that.
 type Fetcher struct {
 	Partition Partition
-	// MaxBytes is about the size of a page. A larger batch is a page by itself.
+	// MaxBytes is about the size of the largest page. A larger batch is a page by itself.
 	MaxBytes int
 	// End is the offset from which nothing is asked for ahead.
 	End int64
@@ -37,7 +37,13 @@ type Fetcher struct {
 	// ahead, if set, will have the reply for aheadOffset, or nil if that attempt failed.
 	ahead       chan *Page
 	aheadOffset int64
+	// bulky says that the last attempt got large records, which were not compressed.
+	bulky bool
 }
+
+// Bulky records cost so little to check that round trips set the pace, so they come in pages of MaxBytes.
+// Others take several times their size once they are parsed, and come in pages of at most usualPageBytes.
+const usualPageBytes, bulkyRecordBytes = 2 << 20, 16 << 10
 
 // Fetch returns the log from the offset on. It waits that long for a first record. The caller releases the page.
 func (f *Fetcher) Fetch(ctx context.Context, offset int64, wait time.Duration) (page *Page, err error) {
@@ -46,6 +52,7 @@ func (f *Fetcher) Fetch(ctx context.Context, offset int64, wait time.Duration) (
 	err = p.Topic.retry(ctx, "reading", func(attempt context.Context) (err error) {
 		if page = f.takeAhead(offset); page == nil {
 			if page, err = p.Topic.exchange(attempt, f.request(offset, f.LeaderEpoch, wait), p.leader, requestTimeout); err != nil {
+				f.bulky = false // the network may be too slow for such a page
 				return p.Topic.explainRouting(attempt, err)
 			}
 		}
@@ -54,6 +61,7 @@ func (f *Fetcher) Fetch(ctx context.Context, offset int64, wait time.Duration) (
 		}
 		if err = page.parseFetch(offset, f.LeaderEpoch); err == nil {
 			f.LeaderEpoch = page.LeaderEpoch
+			f.bulky = len(page.buffer) >= bulkyRecordBytes*max(len(page.Records), 1) && !page.parser.Decompressed()
 			return nil
 		}
 		page.Release()
@@ -73,6 +81,9 @@ func (f *Fetcher) Fetch(ctx context.Context, offset int64, wait time.Duration) (
 
 func (f *Fetcher) request(offset int64, epoch int32, wait time.Duration) kmsg.Request {
 	p, maxBytes := f.Partition, f.MaxBytes
+	if !f.bulky {
+		maxBytes = min(maxBytes, usualPageBytes)
+	}
 	request := kmsg.NewPtrFetchRequest()
 	request.Version = firstFetchWithID
 	if p.TopicID == [16]byte{} {
