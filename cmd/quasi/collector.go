@@ -7,13 +7,20 @@ import (
 	"runtime/metrics"
 )
 
+const leastGarbage = 32 << 20
+
+// ballast counts as live, but is never touched and so takes no memory. It gives a small heap room for its garbage without
+// a GOGC above 100. An adjustment can come late, and a heap that had grown meanwhile would overshoot by such a factor.
+var ballast []byte
+
 // paceCollector fits the garbage collector to a heap that is mostly bit matrices, unless GOGC is set.
 //
 // Go lets garbage grow as large as the live heap, which would double the memory of a large reference set.
 // But a collection costs only as much as the heap has pointers, and a matrix has none.
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
-		adjustCollector(0)
+		ballast = make([]byte, leastGarbage)
+		adjustCollector(uint64(len(ballast)))
 	}
 }
 
@@ -30,11 +37,6 @@ func adjustCollector(recentPeak uint64) {
 
 // garbagePercent returns the GOGC for a heap with so many bytes live, of which so many hold pointers.
 func garbagePercent(live, withPointers uint64) int {
-	const (
-		leastGarbage = 32 << 20
-		// Go scales its own least heap, of this size, by GOGC as well.
-		leastHeap = 4 << 20
-	)
-	garbage := max(leastGarbage, live/20, min(withPointers, live))
-	return int(100 * garbage / max(live, leastHeap))
+	live = max(live, leastGarbage)
+	return int(100 * max(leastGarbage, live/20, min(withPointers, live)) / live)
 }
