@@ -58,7 +58,7 @@ check-generated:
 # The race detector is slow, so it gets the packages that start goroutines, and of the larger ones the tests that do.
 check-race:
 	CGO_ENABLED=1 go test -race ./pipeline/... ./connectors/kafka/... ./connectors/filesource ./connectors/memory ./connectors/monitor
-	CGO_ENABLED=1 go test -race ./kernel ./connectors/web ./connectors/files -run 'TestWorkers|NeitherWorkers|Cancelled|Concurrent|Yield|StreamsReport|LargeFiles|Lockstep|LivePipe|ReadStops'
+	CGO_ENABLED=1 go test -race ./kernel ./connectors/web ./connectors/files -run 'TestWorkers|ColumnsEnter|NeitherWorkers|Cancelled|Concurrent|Yield|StreamsReport|LargeFiles|Lockstep|LivePipe|ReadStops'
 
 check-portable:
 	go test -short -tags purego ./internal/bitvec ./kernel/...
