@@ -92,7 +92,7 @@ func (o *Options) separator() byte {
 func (o *Options) forReader(several, alone bool) input.Options {
 	return input.Options{
 		Selection: roles.SelectionOf(o.Selection), KeepPositions: !o.Renumber, SuggestSteps: o.SuggestSteps, Note: o.Note,
-		ByColumns: o.ByColumns && !several && !alone,
+		ByColumns: o.ByColumns && !several,
 		File: format.Options{
 			Format: o.formatName(), Header: o.Header, Separator: o.separator(), Comment: o.Comment, Charset: o.Charset, Sheet: o.Sheet,
 			SkipBadRows: o.SkipBadRows, Transpose: o.Transpose, Categorical: o.OneHot,

@@ -17,6 +17,7 @@ import (
 )
 
 // A delivery ends at one of these amounts, so that its rows are still in the cache when they enter their set.
+// That also bounds its memory, since a few bytes of a page can stand for a very wide row.
 const (
 	enoughMessages = 2048
 	enoughWords    = 1 << 16

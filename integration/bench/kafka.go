@@ -31,6 +31,9 @@ func init() {
 // kafkaRounds is how often each side reads a topic. The first round also warms the broker.
 const kafkaRounds = 5
 
+// topicFamilies is the number of families in the topics of these sections.
+const topicFamilies = 20
+
 // A rig is an Apache Kafka broker on this machine, which shares its processors with both sides.
 type rig struct {
 	*testbroker.Broker
@@ -117,22 +120,22 @@ func (r rig) catchUp(topic string, flags ...string) (took time.Duration, last *s
 	return took, last, err
 }
 
-// intake is catchUp for a topic of so many rows in 20 families.
+// intake is catchUp for a topic of so many rows, and checks the last result.
 func (r rig) intake(topic string, rows int, flags ...string) (time.Duration, error) {
 	took, last, err := r.catchUp(topic, flags...)
 	if err != nil {
 		return 0, err
 	}
-	return took, checkResult(last, rows, 20)
+	return took, checkResult(last, rows, topicFamilies)
 }
 
-// checkDocument is checkResult for the 20 families that the topics of these sections have.
+// checkDocument is checkResult for a result that is still JSON.
 func checkDocument(document []byte, rowsSeen int) error {
 	result, err := schemas.DecodeResult(document)
 	if err != nil {
 		return err
 	}
-	return checkResult(result, rowsSeen, 20)
+	return checkResult(result, rowsSeen, topicFamilies)
 }
 
 // race returns the least time of each side, which take turns.
@@ -156,7 +159,7 @@ func raceFor(rounds int, sides ...func() (time.Duration, error)) ([]time.Duratio
 
 // arrowMessages returns 20 noisy families of 2,000-bit rows, in messages of so many rows.
 func arrowMessages(count, rowsEach int) (messages [][]byte) {
-	rows := noisyFamilies(count*rowsEach, 2000, 20)
+	rows := noisyFamilies(count*rowsEach, 2000, topicFamilies)
 	for i := range count {
 		part := rows.Slice(i*rowsEach, (i+1)*rowsEach)
 		messages = append(messages, must(schemas.EncodeArrow(&part, "")))
@@ -188,7 +191,7 @@ func benchJSONIntake(t *table, r rig) error {
 		name                string
 		variables, messages int
 	}{{"256", 256, 3_000_000}, {"2,000", 2000, 1_000_000}} {
-		rows := noisyFamilies(50_000, shape.variables, 20)
+		rows := noisyFamilies(50_000, shape.variables, topicFamilies)
 		var values [][]byte
 		for i := range rows.Len() {
 			row := rows.Slice(i, i+1)

@@ -27,6 +27,9 @@ func SampleOfColumns(table *cell.Table, segments []cell.Segment) *Sample {
 		var value cell.Cell
 		rows := cell.SampleRows(len(table.Fields))
 		for _, segment := range segments {
+			if rows == 0 {
+				break
+			}
 			cursor := cell.Cursor{Column: segment.Open(column)}
 			for i := min(rows, segment.Rows); i > 0 && !p.isSettled(); i-- {
 				if err := cursor.Read(&value); err != nil {
